@@ -1,0 +1,83 @@
+/* The forest method's part of the back-end table. The rules of backend.h hold here too.
+ *
+ * The method's canvas has no margin. `models` points to BASIS_COUNT tree models for each item, in
+ * the back end's memory: item n's are at models[n * BASIS_COUNT + basis]. */
+#ifndef MPEM_CORE_FOREST_STAGES_H
+#define MPEM_CORE_FOREST_STAGES_H
+
+#include "core/batch.h"
+#include "core/tree_model.h"
+
+enum { MOST_TILINGS = 8 };
+
+#define SMOOTHING_KNEE 0.02f
+
+/* One pass of the denoiser. For each tiling in turn, and each of its tiles:
+ *
+ *  1. take the tile from `noisy`, mirrored where it overhangs, and transform each part;
+ *  2. run sum_product.h on its three trees, with the rules of its basis's model;
+ *  3. multiply every coefficient but the mean by its gain, and transform back.
+ *
+ * A pixel of `clean` is the mean of the estimates of the tiles that hold it, one from each tiling,
+ * weighted by tile_weight. What overhangs is dropped.
+ *
+ * Each model's tally is replaced by the sums over all tiles of its tallied tilings, or by zeros. */
+typedef struct denoising {
+    tree_model *models;
+    tiling tilings[MOST_TILINGS];
+    int count; /* of tilings, at least 1 */
+    vectors noisy;
+    vectors clean, reflected; /* written, the second as 2 clean - noisy; all three are distinct */
+} denoising;
+
+/* A weight for each node of a cosine tile, in row-major order. */
+typedef struct spectrum {
+    float of[COSINE_NODES];
+} spectrum;
+
+typedef struct forest_stages {
+    /* Takes the scratch memory and transform plans that the stages below need at the context's
+     * capacity, and keeps them in the context. It is called once, before any of them, wherever
+     * `allocate` may be, and fails as that does. At most 16 bytes a pixel and part, on large
+     * images.
+     */
+    void (*reserve)(context *c);
+
+    /* ---- model_start, model_tune and model_learn, on every share of every model ---- */
+    void (*start)(batch on, tree_model *models);
+    void (*tune)(batch on, tree_model *models, scalars tau);
+    void (*learn)(batch on, tree_model *models);
+
+    void (*denoise)(batch on, const denoising *d);
+
+    /* Multiplies each part's orthonormal 2-D DCT-II, of the rows x cols pixels, by smoothing_gain,
+     * and transforms back. `out` is not `image`, which is kept. */
+    void (*smooth)(batch on, vectors out, vectors image);
+    /* For each of metered_down x metered_across cosine tiles, unshifted and in row-major order: the
+     * sum over its nodes of weight times energy. `weights` is in host memory. */
+    void (*tile_energies)(batch on, vectors out, vectors image, const spectrum *weights);
+    /* Multiplies each part of `image`, float by float, by the single plane `mask`. */
+    void (*confine)(batch on, vectors image, vectors mask);
+} forest_stages;
+
+/* The power at frequency (i, j) of an image whose amplitude falls as 1/f. */
+SHARED float smoothing_gain(const canvas *c, size_t i, size_t j)
+{
+    const float down = (float)i / (float)c->rows, across = (float)j / (float)c->cols;
+    const float amplitude =
+        SMOOTHING_KNEE / (sqrtf(down * down + across * across) + SMOOTHING_KNEE);
+    return amplitude * amplitude;
+}
+
+/* Whole tiles only; or one, mirrored, where the image is thinner than that. */
+SHARED size_t metered_down(const canvas *c)
+{
+    return larger(c->rows / COSINE_SIDE, 1);
+}
+
+SHARED size_t metered_across(const canvas *c)
+{
+    return larger(c->cols / COSINE_SIDE, 1);
+}
+
+#endif
