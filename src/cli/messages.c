@@ -1,0 +1,67 @@
+/* Prints errors, warnings and notes on stderr. */
+#include "cli/messages.h"
+
+#include <stdarg.h>
+#include <string.h>
+
+#include "cli/progress.h"
+#include "cli/utf8.h"
+
+static bool is_control(const unsigned char *character)
+{
+    return character[0] < 0x20 || character[0] == 0x7f ||
+           (character[0] == 0xc2 && character[1] < 0xa0);
+}
+
+int print_name(FILE *stream, const char *name)
+{
+    int printed = 0;
+    while (*name) {
+        int length = utf8_length(name);
+        if (length == 0 || is_control((const unsigned char *)name)) {
+            printed += fprintf(stream, "\\x%02x", (unsigned char)*name++);
+        } else {
+            fwrite(name, 1, length, stream);
+            name += length;
+            printed++;
+        }
+    }
+    return printed;
+}
+
+void say(const char *label, const char *format, ...)
+{
+    char text[4096];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(text, sizeof text, format, arguments);
+    va_end(arguments);
+
+    progress_erase();
+    fprintf(stderr, "mpem: %s: ", label);
+    print_name(stderr, text);
+    fputc('\n', stderr);
+}
+
+void say_warnings(const char *lines)
+{
+    while (lines && *lines) {
+        int length = (int)strcspn(lines, "\n");
+        say_warning("%.*s", length, lines);
+        lines += length + (lines[length] == '\n');
+    }
+}
+
+outcome outcome_of(mpem_status status, const mpem_error *error)
+{
+    switch (status) {
+    case MPEM_OK:
+        return OUTCOME_DONE;
+    case MPEM_ERROR_ARGUMENT:
+    case MPEM_ERROR_NOT_FINITE:
+    case MPEM_ERROR_NO_DEVICE:
+        return refuse("%s", error->message);
+    default:
+        return fail("%s", error->message);
+    }
+}

@@ -1,0 +1,43 @@
+/* What the program says on stderr, and the exit status that goes with it. */
+#ifndef MPEM_CLI_MESSAGES_H
+#define MPEM_CLI_MESSAGES_H
+
+#include <stdio.h>
+
+#include <mpem/mpem.h>
+
+/* Whoever returns anything but OUTCOME_DONE has already said why. */
+typedef enum outcome {
+    OUTCOME_DONE = 0,
+    OUTCOME_FAILED = 1, /* while running: the disk, the device, some items of a batch */
+    OUTCOME_REFUSED = 2 /* bad usage or bad input */
+} outcome;
+
+/* Prints "mpem: LABEL: ..." as one line. */
+__attribute__((format(printf, 2, 3))) void say(const char *label, const char *format, ...);
+
+#define say_note(...) say("note", __VA_ARGS__)
+#define say_warning(...) say("warning", __VA_ARGS__)
+
+/* Each prints an error and yields the outcome: `return refuse("...");` */
+#define refuse(...) (say("error", __VA_ARGS__), OUTCOME_REFUSED)
+#define fail(...) (say("error", __VA_ARGS__), OUTCOME_FAILED)
+#define out_of_memory() fail("out of memory")
+
+/* The outcome of a call to the library, after printing its error if it failed. */
+outcome outcome_of(mpem_status status, const mpem_error *error);
+
+/* Prints each line of `lines`, which may be NULL, as a warning. */
+void say_warnings(const char *lines);
+
+/* Prints a name from outside with its control characters and stray bytes as \xNN, so that it
+ * cannot drive the terminal. Returns the number of characters printed. */
+int print_name(FILE *stream, const char *name);
+
+/* The "s" of "2 patterns". */
+static inline const char *plural(size_t count)
+{
+    return count == 1 ? "" : "s";
+}
+
+#endif

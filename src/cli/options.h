@@ -1,0 +1,64 @@
+/* Command-line options as tables. One table both parses a command's options and prints its help. */
+#ifndef MPEM_CLI_OPTIONS_H
+#define MPEM_CLI_OPTIONS_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+#include "cli/messages.h"
+
+/* What an option accepts, and the type of the field that receives it. */
+typedef enum option_type {
+    OPTION_FLAG,        /* bool */
+    OPTION_TEXT,        /* const char * */
+    OPTION_CHOICE,      /* int: the place, from 0, of the word among the "a|b|c" of `value` */
+    OPTION_INDEX,       /* int: 0 or more */
+    OPTION_COUNT,       /* int: 1 or more */
+    OPTION_NUMBER,      /* double: finite */
+    OPTION_NONNEGATIVE, /* double: 0 or more */
+    OPTION_POSITIVE,    /* double: above 0 */
+    OPTION_SHAPE,       /* image_shape: "64x48", or "1024" for a 1-D signal */
+    OPTION_RANGE        /* value_range: "0,255" */
+} option_type;
+
+/* As in the library, `rows` is 0 for a 1-D signal. `cols` is 0 while the shape is unknown. */
+typedef struct image_shape {
+    size_t rows, cols;
+} image_shape;
+
+/* The values shown as black and as white. They are equal while the range is unknown. */
+typedef struct value_range {
+    double low, high;
+} value_range;
+
+/* A table of options ends with {0}. */
+typedef struct option {
+    const char *name;  /* without its dashes */
+    const char *value; /* as the help shows it; NULL for a flag */
+    option_type type;
+    size_t offset; /* of its field, from the start of its group's struct */
+    const char *help;
+} option;
+
+/* Options that the help lists under one title. A table of groups ends with {0}. */
+typedef struct option_group {
+    const char *title;
+    const option *options;
+    size_t offset; /* of the group's struct in the command's settings */
+} option_group;
+
+/* The words of a command line that are not options. */
+typedef struct operand_list {
+    char **words;
+    int count;
+} operand_list;
+
+/* Stores each option among `words` in `settings`, and leaves only the operands in `words`.
+ * Takes "--name value" and "--name=value", "-o" for "--output", and "--" to end the options. */
+outcome options_parse(const char *command_name, const option_group *groups, operand_list *words,
+                      void *settings);
+
+/* Parses `text` as the value of `entry` and stores it in `field`. */
+outcome option_store(const option *entry, const char *text, void *field);
+
+#endif
