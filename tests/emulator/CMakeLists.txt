@@ -1,0 +1,51 @@
+# The emulator, which lets the host's compiler build and run cuda/*.cu, and the plug-in made so.
+find_package(CUDAToolkit 13 QUIET)
+if(NOT MPEM_CUDA OR NOT CUDAToolkit_FOUND OR NOT CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+    message(STATUS "No CUDA emulator: it needs MPEM_CUDA, the CUDA toolkit's headers and g++")
+    return()
+endif()
+
+pkg_check_modules(EMULATOR_MATH REQUIRED IMPORTED_TARGET GLOBAL openblas fftw3f)
+find_library(EMULATOR_FFTW_THREADS fftw3f_threads REQUIRED)
+
+add_library(emulator OBJECT
+    copy.cpp cublas.cpp cufft.cpp devices.cpp fiber.cpp grid.cpp launch.cpp machine.cpp memory.cpp
+    stream.cpp transform.cpp)
+target_include_directories(emulator PUBLIC ${PROJECT_SOURCE_DIR}/tests)
+target_include_directories(emulator SYSTEM PUBLIC ${CUDAToolkit_INCLUDE_DIRS})
+target_link_libraries(emulator PUBLIC PkgConfig::EMULATOR_MATH ${EMULATOR_FFTW_THREADS})
+target_link_options(emulator INTERFACE LINKER:-T,${CMAKE_CURRENT_SOURCE_DIR}/shared_memory.ld)
+target_compile_options(emulator PRIVATE -O1 -fvisibility=hidden)
+set_source_files_properties(fiber.cpp grid.cpp PROPERTIES COMPILE_OPTIONS "-O2;-fno-sanitize=all")
+
+# Compiles .cu files into a target as C++ for the emulator. Kernels may alias floats as float4.
+#
+# mpem_emulate(<target> <file>...)
+function(mpem_emulate target)
+    set(options -x c++ -include ${PROJECT_SOURCE_DIR}/tests/emulator/device.h
+        -fdata-sections -fno-strict-aliasing -fno-math-errno -Wno-unknown-pragmas)
+    target_sources(${target} PRIVATE ${ARGN})
+    set_source_files_properties(${ARGN} PROPERTIES LANGUAGE CXX COMPILE_OPTIONS "${options}")
+    target_compile_definitions(${target} PRIVATE MPEM_EMULATED)
+    target_link_libraries(${target} PRIVATE emulator)
+endfunction()
+
+get_property(plugin_sources GLOBAL PROPERTY MPEM_CUDA_SOURCES)
+if(plugin_sources)
+    # Shared rather than a module, so that a test can both link it and have the library open it.
+    add_library(mpem_cuda_emulated SHARED)
+    mpem_emulate(mpem_cuda_emulated ${plugin_sources})
+    target_include_directories(mpem_cuda_emulated PRIVATE
+        ${PROJECT_SOURCE_DIR}/include ${PROJECT_SOURCE_DIR}/src ${PROJECT_SOURCE_DIR}/cuda)
+    target_include_directories(mpem_cuda_emulated SYSTEM INTERFACE ${CUDAToolkit_INCLUDE_DIRS})
+    target_compile_options(mpem_cuda_emulated PRIVATE
+        -fvisibility=hidden -Wno-missing-field-initializers $<$<NOT:$<BOOL:${MPEM_SANITIZE}>>:-O2>)
+    target_link_options(mpem_cuda_emulated PRIVATE LINKER:-Bsymbolic,-z,nodelete,-z,defs)
+    set_target_properties(mpem_cuda_emulated PROPERTIES
+        LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
+endif()
+
+mpem_test_program(test_emulator SOURCES self/libraries_test.cpp self/runtime_test.cpp)
+mpem_emulate(test_emulator self/kernels_test.cu)
+add_test(NAME emulator COMMAND test_emulator)
+set_tests_properties(emulator PROPERTIES LABELS cuda ENVIRONMENT OMP_NUM_THREADS=1)
