@@ -1,0 +1,31 @@
+find_package(PNG REQUIRED)
+pkg_check_modules(DEFLATE REQUIRED IMPORTED_TARGET libdeflate)
+
+# What every format builds on. It keeps no state, so each module can carry its own copy.
+add_library(mpem_io_base STATIC
+    array.c codec.c convert.c npy.c npy_header.c order.c picture.c status.c storage.c unicode.c)
+target_include_directories(mpem_io_base PUBLIC ${PROJECT_SOURCE_DIR}/src)
+target_link_libraries(mpem_io_base PUBLIC m)
+
+add_library(mpem_io STATIC
+    format.c output.c path.c read.c write.c
+    cfl.c folder.c npz.c png.c pnm.c)
+target_link_libraries(mpem_io
+    PUBLIC mpem_io_base
+    PRIVATE PNG::PNG PkgConfig::DEFLATE ${CMAKE_DL_LIBS})
+
+# A format whose library is slow to load is a module, opened when such a file is met.
+#
+# mpem_io_module(<name> <pkg-config package> <source>...)
+function(mpem_io_module name package)
+    pkg_check_modules(IO_${name} REQUIRED IMPORTED_TARGET ${package})
+    add_library(mpem-${name} MODULE ${ARGN})
+    target_link_libraries(mpem-${name} PRIVATE mpem_io_base PkgConfig::IO_${name})
+    target_link_options(mpem-${name} PRIVATE $<$<NOT:$<BOOL:${MPEM_SANITIZE}>>:LINKER:--no-undefined>)
+    set_target_properties(mpem-${name} PROPERTIES
+        PREFIX "" LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib/mpem)
+    add_dependencies(mpem_io mpem-${name})
+    install(TARGETS mpem-${name} LIBRARY DESTINATION lib/mpem)
+endfunction()
+
+mpem_io_module(zip libzip zip.c)

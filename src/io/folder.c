@@ -1,0 +1,115 @@
+/* Reads a folder of pictures as one stack, in natural order: 2 before 10. */
+#include <dirent.h>
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "io/convert.h"
+#include "io/format.h"
+#include "io/picture.h"
+
+static const char DIGITS[] = "0123456789";
+
+static int is_picture(const struct dirent *entry)
+{
+    const io_format *format = io_format_by_name(entry->d_name);
+    return entry->d_name[0] != '.' && format && (format->traits & IO_PICTURE);
+}
+
+static int fold_case(char letter)
+{
+    return letter >= 'A' && letter <= 'Z' ? letter - 'A' + 'a' : (unsigned char)letter;
+}
+
+/* Runs of digits compare by value. strverscmp would take 010 for a fraction, and put it before 9.
+ */
+static int compare_naturally(const struct dirent **first, const struct dirent **second)
+{
+    const char *a = (*first)->d_name, *b = (*second)->d_name;
+    int order = 0;
+    while (!order && (*a || *b)) {
+        if (strspn(a, DIGITS) && strspn(b, DIGITS)) {
+            a += strspn(a, "0");
+            b += strspn(b, "0");
+            size_t a_digits = strspn(a, DIGITS), b_digits = strspn(b, DIGITS);
+            order = a_digits != b_digits ? (int)a_digits - (int)b_digits : strncmp(a, b, a_digits);
+            a += a_digits;
+            b += b_digits;
+        } else {
+            order = fold_case(*a++) - fold_case(*b++);
+        }
+    }
+    return order ? order : strcmp((*first)->d_name, (*second)->d_name);
+}
+
+static io_status read_picture(const io_file *folder, const char *name, io_array *picture,
+                              io_error *error)
+{
+    char *path = NULL;
+    if (asprintf(&path, "%s/%s", folder->path, name) < 0)
+        return io_fail(error, "memory ran out while reading %s", folder->path);
+    io_status status = io_read(path, NULL, picture, error);
+    if (!status && (!picture->bits || io_size_as_picture(picture).pages > 1))
+        status = io_refuse(error, "%s is not a single picture; move it out of the folder", path);
+    free(path);
+    return status;
+}
+
+static io_status start_stack(io_array *stack, const io_array *first, size_t count, io_error *error)
+{
+    io_picture_size size = io_size_as_picture(first);
+    size.pages = count;
+    stack->type = first->type;
+    io_describe_picture(stack, size, first->bits);
+    stack->white = first->white;
+    return io_array_allocate(stack, error);
+}
+
+static io_status add_to_stack(io_array *stack, size_t page, io_array *picture, const char *first,
+                              io_error *error)
+{
+    io_picture_size want = io_size_as_picture(stack);
+    if (want.channels == 1)
+        io_drop_equal_channels(picture);
+    io_picture_size have = io_size_as_picture(picture);
+    if (have.rows != want.rows || have.cols != want.cols || have.channels != want.channels ||
+        picture->type != stack->type || picture->white != stack->white)
+        return io_refuse(
+            error,
+            "%s is %zux%zu, %d-bit %s, but %s is %zux%zu, %d-bit %s; the pictures in a "
+            "folder must all have one size and depth",
+            picture->name, have.rows, have.cols, picture->bits, picture->colour ? "colour" : "grey",
+            first, want.rows, want.cols, stack->bits, stack->colour ? "colour" : "grey");
+    size_t bytes = io_array_count(picture) * io_type_size(picture->type);
+    memcpy((char *)stack->data + page * bytes, picture->data, bytes);
+    return IO_OK;
+}
+
+static io_status read_folder(io_file *folder, const char *name, io_array *stack, io_error *error)
+{
+    (void)name;
+    struct dirent **entries = NULL;
+    int count = scandir(folder->path, &entries, is_picture, compare_naturally);
+    if (count < 0)
+        return io_refuse(error, "cannot list %s: %s", folder->path, strerror(errno));
+
+    io_status status = IO_OK;
+    if (!count)
+        status = io_refuse(error, "%s is a folder with no PNG, JPEG, TIFF or PNM pictures in it",
+                           folder->path);
+    for (int i = 0; !status && i < count; i++) {
+        io_array picture = {0};
+        status = read_picture(folder, entries[i]->d_name, &picture, error);
+        if (!status && i == 0)
+            status = start_stack(stack, &picture, count, error);
+        if (!status)
+            status = add_to_stack(stack, i, &picture, entries[0]->d_name, error);
+        io_array_destroy(&picture);
+    }
+    while (count--)
+        free(entries[count]);
+    free(entries);
+    return status;
+}
+
+const io_codec io_folder_codec = {.read = read_folder};
