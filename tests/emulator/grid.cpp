@@ -63,13 +63,19 @@ const void *kernel_arguments;
 Fiber *host;
 char fault[512];
 
+void return_to_host()
+{
+    release(&tokens.block_end);
+    threads[current].fiber->switch_to(*host);
+}
+
 // Ends the launch. The fibers are left where they stand.
 void abandon(const char *what, Site site)
 {
     snprintf(fault, sizeof fault, "%s:%d: %s, in block (%u, %u, %u)", site.file, site.line, what,
              blockIdx.x, blockIdx.y, blockIdx.z);
-    release(&tokens.block_end);
-    threads[current].fiber->switch_to(*host);
+    warps[current / warp_size].alive &= ~(1U << lane());
+    return_to_host();
 }
 
 // The first runnable thread, starting from the current warp; or -1.
@@ -99,6 +105,8 @@ void hand_over(int next)
     threadIdx = to.index;
     if (&from != &to)
         from.fiber->switch_to(*to.fiber);
+    if (fault[0])
+        return_to_host();
 }
 
 template <typename Visit>
@@ -138,9 +146,9 @@ void retire_thread()
         if (warp.waiting >> i & 1)
             settle_meeting(threads[current - lane() + i].mask);
     });
-    release(&tokens.block_end);
     if (--alive_count == 0)
-        return threads[current].fiber->switch_to(*host);
+        return return_to_host();
+    release(&tokens.block_end);
 
     // A thread that has yet to start can have this fiber, so that a kernel with no barrier never
     // switches. TSan, though, tells threads apart by their fibers.
@@ -195,6 +203,17 @@ void run_block()
     acquire(&tokens.block_end);
 }
 
+// Threads that were waiting get one last turn, to order their work before the host's.
+void discard_fibers()
+{
+    for (current = 0; current < thread_count; current++)
+        if (threads[current].started && warps[current / warp_size].alive >> lane() & 1)
+            host->switch_to(*threads[current].fiber);
+    acquire(&tokens.block_end);
+    for (Thread &thread : threads)
+        delete std::exchange(thread.fiber, nullptr);
+}
+
 } // namespace
 
 const char *run_grid(dim3 grid, dim3 block, bool reversed, void (*body)(const void *),
@@ -225,12 +244,10 @@ const char *run_grid(dim3 grid, dim3 block, bool reversed, void (*body)(const vo
         blockIdx = unravel(reversed ? blocks - 1 - b : b, grid);
         run_block();
     }
+    if (fault[0])
+        discard_fibers();
     host = nullptr;
-    if (!fault[0])
-        return nullptr;
-    for (Thread &thread : threads)
-        delete std::exchange(thread.fiber, nullptr);
-    return fault;
+    return fault[0] ? fault : nullptr;
 }
 
 unsigned lane()
