@@ -32,11 +32,6 @@ LANEWISE lane lane_exp2(lane x, float least)
     return exp2f(x > least ? x : least);
 }
 
-LANEWISE lane lane_abs(lane x)
-{
-    return fabsf(x);
-}
-
 LANEWISE lane lane_sqrt(lane x)
 {
     return sqrtf(x);

@@ -11,7 +11,7 @@
  *     above     = without(its parent's posterior, message)
  *     posterior = posterior_of(its level's transition, above, below)
  *
- * The coefficient is then multiplied by its shrinkage, and its slope goes to the tile's weight. */
+ * The coefficient is then multiplied by its gain, which also goes toward the tile's weight. */
 #ifndef MPEM_CORE_SUM_PRODUCT_H
 #define MPEM_CORE_SUM_PRODUCT_H
 
@@ -19,6 +19,8 @@
 #include "core/tree_model.h"
 
 #define LEAST_LOG2_LIKELIHOOD (-39.0f)
+#define GAIN_FLOOR 0.03f /* bounds the weight of a flat tile */
+#define HAAR_TRUST 0.85f /* beside a cosine tile that is as sparse */
 
 typedef struct belief {
     lane of[STATES];
@@ -104,28 +106,18 @@ LANEWISE belief posterior_of(const transition *t, belief above, belief below)
     return below;
 }
 
-typedef struct shrinkage {
-    lane gain;  /* the posterior mean over the coefficient */
-    lane slope; /* the posterior mean's derivative in the coefficient, averaged over the parts */
-} shrinkage;
-
-/* `precision` is the model's. */
-LANEWISE shrinkage shrinkage_of(const node_rule *rule, belief posterior, lane energy,
-                                float precision)
+/* The coefficient's posterior mean, over its noisy value. */
+LANEWISE lane gain_of(const node_rule *rule, belief posterior)
 {
-    const lane gain = expectation(posterior, rule->gain);
-    /* The gain's variance. Rounding can take it below zero, which a huge energy would magnify. */
-    const lane spread = lane_abs(expectation(posterior, rule->gain_squared) - gain * gain);
-    const shrinkage result = {gain, gain + spread * energy * precision};
-    return result;
+    return expectation(posterior, rule->gain);
 }
 
-/* Tiles that the trees explain sparsely are trusted more: (mean slope)^-1.5. `slopes` is the sum
- * over the nodes of the three trees; the tile's mean is kept whole, and so has a slope of 1. */
-LANEWISE lane tile_weight(tile_basis basis, lane slopes)
+/* Tiles that the trees explain sparsely are trusted more: the weight goes as (mean gain)^-1.5.
+ * `gains` is the sum over the nodes of the tile's three trees. */
+LANEWISE lane tile_weight(tile_basis basis, lane gains)
 {
-    const lane mean = (slopes + 1.0f) / (float)(side_of(basis) * side_of(basis));
-    return 1.0f / (mean * lane_sqrt(mean));
+    const lane mean = gains / (float)(side_of(basis) * side_of(basis)) + GAIN_FLOOR;
+    return (basis == BASIS_HAAR ? HAAR_TRUST : 1.0f) / (mean * lane_sqrt(mean));
 }
 
 #endif

@@ -13,13 +13,13 @@
 #include <math.h>
 
 enum {
-    STATES = 4, /* in order of rising variance */
+    STATES = 3, /* in order of rising variance */
     WIDEST = STATES - 1,
     TRANSITION_ROWS = STATES * (int)MOST_LEVELS,
     MODEL_SHARES = MOST_GROUPS
 };
 
-#define START_SPACING 12.0f    /* between one state's variance and the next */
+#define START_SPACING 25.0f    /* between one state's variance and the next */
 #define START_STICKINESS 1.5f  /* log-odds against each step away from the parent's state */
 #define VARIANCE_INERTIA 8.0f  /* nodes' worth of belief in the last variance */
 #define VARIANCE_SLOWEST 0.3f  /* share of a variance that one step must keep */
@@ -38,7 +38,6 @@ typedef struct node_rule {
     /* log2 of a state's likelihood over the widest state's: bias + slope * energy */
     float bias[WIDEST], slope[WIDEST];
     float gain[STATES]; /* variance / (variance + tau) */
-    float gain_squared[STATES];
 } node_rule;
 
 /* Sums over the nodes of an image's tallied tiles, means aside. Unused entries are zero. */
@@ -55,7 +54,6 @@ typedef struct tree_model {
     transition transitions[MOST_LEVELS]; /* by the child's level */
 
     float tau;
-    float precision; /* 1 / (parts * tau) */
     node_rule rules[MOST_GROUPS];
 
     tree_tally tally;
@@ -108,16 +106,13 @@ SHARED void model_tune(tree_model *m, tile_basis basis, const canvas *c, float p
     for (int s = 0; s < STATES; s++) {
         const float variance = fminf(m->variance[k][s], VARIANCE_MOST * tau);
         rule->gain[s] = variance / (variance + tau);
-        rule->gain_squared[s] = rule->gain[s] * rule->gain[s];
         if (s < WIDEST) {
             rule->bias[s] = 0.5f * (float)c->parts * log2f(widest / (variance + tau));
             rule->slope[s] = half_log2_e * fminf(1 / widest - 1 / (variance + tau), 0);
         }
     }
-    if (k == 0) {
+    if (k == 0)
         m->tau = tau;
-        m->precision = 1 / ((float)c->parts * tau);
-    }
 }
 
 /* One EM step, from the tally. */
