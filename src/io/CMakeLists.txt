@@ -9,16 +9,17 @@ target_link_libraries(mpem_io_base PUBLIC m)
 
 add_library(mpem_io STATIC
     format.c output.c path.c read.c write.c
-    cfl.c folder.c npz.c png.c pnm.c)
+    cfl.c folder.c npz.c png.c pnm.c
+    text/dialect.c text/lines.c text/number.c text/table.c text/text.c)
 target_link_libraries(mpem_io
     PUBLIC mpem_io_base
     PRIVATE PNG::PNG PkgConfig::DEFLATE ${CMAKE_DL_LIBS})
 
 # A format whose library is slow to load is a module, opened when such a file is met.
 #
-# mpem_io_module(<name> <pkg-config package> <source>...)
-function(mpem_io_module name package)
-    pkg_check_modules(IO_${name} REQUIRED IMPORTED_TARGET ${package})
+# mpem_io_module(<name> <pkg-config packages> <source>...)
+function(mpem_io_module name packages)
+    pkg_check_modules(IO_${name} REQUIRED IMPORTED_TARGET ${packages})
     add_library(mpem-${name} MODULE ${ARGN})
     target_link_libraries(mpem-${name} PRIVATE mpem_io_base PkgConfig::IO_${name})
     target_link_options(mpem-${name} PRIVATE $<$<NOT:$<BOOL:${MPEM_SANITIZE}>>:LINKER:--no-undefined>)
@@ -28,4 +29,8 @@ function(mpem_io_module name package)
     install(TARGETS mpem-${name} LIBRARY DESTINATION lib/mpem)
 endfunction()
 
+mpem_io_module(hdf5 hdf5 hdf5.c)
+mpem_io_module(jpeg libjpeg jpeg.c)
+mpem_io_module(mat "matio;zlib" mat/framing.c mat/read.c mat/variable.c mat/write.c)
+mpem_io_module(tiff libtiff-4 tiff/page.c tiff/read.c tiff/write.c)
 mpem_io_module(zip libzip zip.c)

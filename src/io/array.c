@@ -37,6 +37,11 @@ bool io_type_is_complex(io_type type)
     return type == IO_COMPLEX64 || type == IO_COMPLEX128;
 }
 
+bool io_type_is_signed(io_type type)
+{
+    return type == IO_INT8 || type == IO_INT16 || type == IO_INT32 || type == IO_INT64;
+}
+
 size_t io_array_count(const io_array *array)
 {
     size_t count = 1;

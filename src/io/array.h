@@ -30,6 +30,7 @@ typedef enum io_type {
 size_t io_type_size(io_type type);
 const char *io_type_name(io_type type); /* as NumPy names it: "uint8", "complex64" */
 bool io_type_is_complex(io_type type);
+bool io_type_is_signed(io_type type); /* a signed integer */
 
 /* A zeroed array is empty and safe to destroy. To write values that you own, fill in `type`,
  * `rank`, `shape` and `data`, and leave the rest zero. Any shape with the same count may be

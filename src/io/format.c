@@ -20,6 +20,7 @@ static const io_format formats[] = {
     {"jpeg", IO_PICTURE,                          NULL,           {".jpg", ".jpeg"},                {"\xff\xd8\xff"}, NULL},
     {"tiff", IO_WRITABLE | IO_PICTURE | IO_PARTS, NULL,           {".tif", ".tiff"},                {"II*", "II+"}, NULL},
     {"pnm",  IO_PICTURE,                          &io_pnm_codec,  {".pnm", ".pbm", ".pgm", ".ppm"}, {"P1\n", "P2\n", "P3\n", "P4\n", "P5\n", "P6\n"}, NULL},
+    {"text", IO_WRITABLE | IO_PARTS,              &io_text_codec, {".csv", ".txt"},                 {NULL}, NULL},
 };
 // clang-format on
 

@@ -14,12 +14,9 @@ void io_describe_picture(io_array *array, io_picture_size size, int bits)
     if (array->colour)
         array->shape[array->rank++] = size.channels;
 
-    io_type type = array->type;
     array->bits = bits;
-    if (type < IO_FLOAT32) {
-        bool is_signed =
-            type == IO_INT8 || type == IO_INT16 || type == IO_INT32 || type == IO_INT64;
-        array->black = is_signed ? -ldexp(1, bits - 1) : 0;
+    if (array->type < IO_FLOAT32) {
+        array->black = io_type_is_signed(array->type) ? -ldexp(1, bits - 1) : 0;
         array->white = array->black + ldexp(1, bits) - 1;
     }
 }

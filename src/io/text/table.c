@@ -1,0 +1,190 @@
+/* Tells rows from titles and headers, and takes care that a damaged row never passes for one. */
+#include "io/text/table.h"
+
+#include <stdlib.h>
+
+#include "io/text/number.h"
+
+/* What programs write in place of a missing number. */
+static const char *const placeholders[] = {"", "-", "--", "?", "n/a", "na", "none", "null"};
+
+static text_column classify(const text_table *table, text_span cell)
+{
+    return !text_length(cell)                                      ? TEXT_EMPTY
+           : text_parse_number(cell, table->dialect.decimal, NULL) ? TEXT_NUMBERS
+                                                                   : TEXT_WORDS;
+}
+
+typedef struct census {
+    size_t width, numbers, words;
+    size_t matches; /* numbers where the table has numbers */
+} census;
+
+static census take_census(const text_table *table, const text_line *line)
+{
+    census c = {0};
+    text_cells cells = text_split(line->text, table->dialect.separator);
+    for (text_span cell; text_next_cell(&cells, &cell); c.width++) {
+        text_column kind = classify(table, cell);
+        c.numbers += kind == TEXT_NUMBERS;
+        c.words += kind == TEXT_WORDS;
+        c.matches +=
+            kind == TEXT_NUMBERS && c.width < table->width && table->columns[c.width] == kind;
+    }
+    return c;
+}
+
+text_span text_cell_at(const text_table *table, const text_line *line, size_t column)
+{
+    text_cells cells = text_split(line->text, table->dialect.separator);
+    for (text_span cell; text_next_cell(&cells, &cell);)
+        if (!column--)
+            return cell;
+    return (text_span){line->text.end, line->text.end};
+}
+
+io_status text_refuse_cell(const text_table *table, const text_line *line, size_t column,
+                           io_error *error)
+{
+    text_span cell = text_cell_at(table, line, column);
+    const char *name = table->text.contents.name;
+    int length = text_length(cell);
+    if (!length)
+        return io_refuse(error,
+                         "%s has no value in line %zu, column %zu, where line %zu has one; fill it "
+                         "in, or start the line with # if it is not data",
+                         name, line->number, column + 1, table->model->number);
+    return io_refuse(error,
+                     "%s has \"%.*s\" in line %zu, column %zu, where a number is expected; correct "
+                     "it, or start the line with # if it is not data",
+                     name, length < 40 ? length : 40, cell.at, line->number, column + 1);
+}
+
+/* Whether the rows below a line are labelled 0, 1, 2 or 1, 2, 3, and the line has no name for that
+ * column. */
+static bool heads_row_labels(const text_table *table, const text_line *line)
+{
+    if (line->is_comment || text_length(text_cell_at(table, line, 0)))
+        return false;
+    text_span name = text_cell_at(table, line, 1);
+    if (classify(table, name) != TEXT_WORDS && !text_equals(name, "0"))
+        return false;
+    double expected = -1;
+    while (++line < table->end) {
+        text_number label;
+        if (line->is_comment)
+            continue;
+        if (!text_parse_number(text_cell_at(table, line, 0), '.', &label) ||
+            (expected < 0 ? label.real != 0 && label.real != 1 : label.real != expected))
+            return false;
+        expected = label.real + 1;
+    }
+    return expected > 0;
+}
+
+/* The first line of nothing but numbers, or else the last that has any. */
+static const text_line *find_model(const text_table *table)
+{
+    const text_line *model = NULL;
+    for (const text_line *line = table->text.lines; line < table->end; line++) {
+        if (line->is_comment)
+            continue;
+        census c = take_census(table, line);
+        if (c.numbers && !c.words && !heads_row_labels(table, line))
+            return line;
+        if (c.numbers)
+            model = line;
+    }
+    return model;
+}
+
+/* Made of what numbers are made of, like "5-" or "(5)", but no date or time. */
+static bool resembles_number(text_span cell)
+{
+    size_t dashes = 0;
+    bool has_digit = text_has_any(cell, TEXT_DIGITS);
+    for (const char *at = cell.at; at < cell.end; at++) {
+        bool is_wide_digit =
+            cell.end - at > 2 && at[0] == '\xef' && at[1] == '\xbc' && (at[2] & 0xf0) == 0x90;
+        if (is_wide_digit)
+            at += 2;
+        else if (!text_has_only((text_span){at, at + 1}, TEXT_DIGITS "+-.,()%$eE"))
+            return false;
+        has_digit |= is_wide_digit;
+        dashes += *at == '-';
+    }
+    return has_digit && dashes < 2 && (*cell.at | ' ') != 'e';
+}
+
+static bool is_damaged_number(text_span cell, bool beside_numbers)
+{
+    for (size_t i = beside_numbers ? 0 : 1; i < sizeof placeholders / sizeof *placeholders; i++)
+        if (text_equals(cell, placeholders[i]))
+            return true;
+    return text_length(cell) && (*cell.at == '#' || resembles_number(cell) ||
+                                 (beside_numbers && text_has_any(cell, TEXT_DIGITS)));
+}
+
+/* Whether a line above the model is a row, sound or not, rather than a title or a header. */
+static bool is_row(const text_table *table, const text_line *line, size_t numeric_columns)
+{
+    census c = take_census(table, line);
+    if (c.width != table->width && (c.width < table->width || table->dialect.separator == ' '))
+        return false;
+    if (c.matches == numeric_columns)
+        return !heads_row_labels(table, line);
+
+    size_t damaged = 0, column = 0;
+    text_cells cells = text_split(line->text, table->dialect.separator);
+    for (text_span cell; column < table->width && text_next_cell(&cells, &cell); column++)
+        damaged += table->columns[column] == TEXT_NUMBERS &&
+                   classify(table, cell) != TEXT_NUMBERS && is_damaged_number(cell, c.matches);
+    return c.matches + damaged == numeric_columns && !heads_row_labels(table, line);
+}
+
+static void find_rows(text_table *table, size_t numeric_columns)
+{
+    table->first = table->text.lines;
+    while (table->first < table->model &&
+           (table->first->is_comment || !is_row(table, table->first, numeric_columns)))
+        table->first++;
+    for (const text_line *line = table->first; line < table->end; line++)
+        table->rows += !line->is_comment;
+
+    table->header = table->first;
+    while (table->header > table->text.lines &&
+           take_census(table, table->header - 1).width == table->width)
+        table->header--;
+    if (table->header < table->first && heads_row_labels(table, table->first - 1))
+        table->columns[0] = TEXT_ROW_LABELS;
+}
+
+io_status text_find_table(const io_file *file, text_table *table, io_error *error)
+{
+    *table = (text_table){0};
+    io_status status = text_read_lines(file, &table->text, error);
+    if (status ||
+        (status = text_find_dialect(&table->text, file->options.decimal, &table->dialect, error)))
+        return status;
+    table->end = table->text.lines + table->text.count;
+    table->model = find_model(table);
+    if (!table->model)
+        return io_refuse(error, "%s has no numbers; expected one value a line, a row or a grid",
+                         file->path);
+
+    census c = take_census(table, table->model);
+    table->columns = calloc(c.width + 1, sizeof *table->columns);
+    if (!table->columns)
+        return io_out_of_memory(file->path, error);
+    text_cells cells = text_split(table->model->text, table->dialect.separator);
+    for (text_span cell; text_next_cell(&cells, &cell);)
+        table->columns[table->width++] = classify(table, cell);
+    find_rows(table, c.numbers);
+    return IO_OK;
+}
+
+void text_destroy_table(text_table *table)
+{
+    text_destroy_lines(&table->text);
+    free(table->columns);
+}
