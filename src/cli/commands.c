@@ -6,9 +6,19 @@
 
 #include "cli/suggestion.h"
 
+extern const command demo_command;
+extern const command reconstruct_command;
+extern const command measure_command;
+extern const command patterns_command;
+extern const command info_command;
 extern const command help_command;
 
 const command *const commands[] = {
+    &demo_command,
+    &reconstruct_command,
+    &measure_command,
+    &patterns_command,
+    &info_command,
     &help_command,
     NULL,
 };
@@ -19,7 +29,7 @@ const command *command_find(const char *name)
     for (const command *const *each = commands; *each; each++) {
         if (strcmp((*each)->name, name) == 0)
             return *each;
-        suggestion_offer(&nearest, (*each)->name, strlen((*each)->name));
+        suggestion_offer(&nearest, (*each)->name);
     }
     if (nearest.best[0])
         say("error", "there is no command '%s'; did you mean `mpem %s`?", name, nearest.best);

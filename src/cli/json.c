@@ -108,3 +108,9 @@ void json_sizes(json *out, const char *key, const size_t *sizes, int count)
         json_integer(out, NULL, (long long)sizes[i]);
     json_end_array(out);
 }
+
+void json_shape(json *out, const char *key, image_shape shape)
+{
+    io_array layout = shape_layout(IO_FLOAT32, 0, shape, 0);
+    json_sizes(out, key, layout.shape, layout.rank);
+}

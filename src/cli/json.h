@@ -9,8 +9,7 @@
 #ifndef MPEM_CLI_JSON_H
 #define MPEM_CLI_JSON_H
 
-#include <stdbool.h>
-#include <stddef.h>
+#include "cli/image_shape.h"
 
 typedef struct json {
     int depth;
@@ -32,5 +31,8 @@ void json_boolean(json *out, const char *key, bool value);
 
 /* An array of lengths, such as a shape. */
 void json_sizes(json *out, const char *key, const size_t *sizes, int count);
+
+/* [rows, cols], or [n] for a signal. */
+void json_shape(json *out, const char *key, image_shape shape);
 
 #endif

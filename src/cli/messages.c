@@ -7,6 +7,8 @@
 #include "cli/progress.h"
 #include "cli/utf8.h"
 
+static char last[4096];
+
 static bool is_control(const unsigned char *character)
 {
     return character[0] < 0x20 || character[0] == 0x7f ||
@@ -29,17 +31,21 @@ int print_name(FILE *stream, const char *name)
     return printed;
 }
 
+const char *last_message(void)
+{
+    return last;
+}
+
 void say(const char *label, const char *format, ...)
 {
-    char text[4096];
     va_list arguments;
     va_start(arguments, format);
-    vsnprintf(text, sizeof text, format, arguments);
+    vsnprintf(last, sizeof last, format, arguments);
     va_end(arguments);
 
     progress_erase();
     fprintf(stderr, "mpem: %s: ", label);
-    print_name(stderr, text);
+    print_name(stderr, last);
     fputc('\n', stderr);
 }
 

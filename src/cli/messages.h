@@ -6,6 +6,8 @@
 
 #include <mpem/mpem.h>
 
+#include "io/status.h"
+
 /* Whoever returns anything but OUTCOME_DONE has already said why. */
 typedef enum outcome {
     OUTCOME_DONE = 0,
@@ -15,6 +17,9 @@ typedef enum outcome {
 
 /* Prints "mpem: LABEL: ..." as one line. */
 __attribute__((format(printf, 2, 3))) void say(const char *label, const char *format, ...);
+
+/* What was last said, for a report to quote. */
+const char *last_message(void);
 
 #define say_note(...) say("note", __VA_ARGS__)
 #define say_warning(...) say("warning", __VA_ARGS__)
@@ -26,6 +31,14 @@ __attribute__((format(printf, 2, 3))) void say(const char *label, const char *fo
 
 /* The outcome of a call to the library, after printing its error if it failed. */
 outcome outcome_of(mpem_status status, const mpem_error *error);
+
+/* The same for reading or writing a file. */
+static inline outcome outcome_of_io(io_status status, const io_error *error)
+{
+    if (status)
+        say("error", "%s", error->message);
+    return (outcome)status;
+}
 
 /* Prints each line of `lines`, which may be NULL, as a warning. */
 void say_warnings(const char *lines);

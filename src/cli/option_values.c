@@ -8,19 +8,32 @@
 #include "cli/options.h"
 #include "cli/suggestion.h"
 
+choice_word choice_at(const char *choices, int place)
+{
+    for (; place > 0 && *choices; choices++)
+        place -= *choices == '|';
+    choice_word word;
+    snprintf(word.text, sizeof word.text, "%.*s", (int)strcspn(choices, "|"), choices);
+    return word;
+}
+
+int choice_find(const char *choices, const char *word)
+{
+    for (int place = 0; choice_at(choices, place).text[0]; place++)
+        if (strcmp(choice_at(choices, place).text, word) == 0)
+            return place;
+    return NOT_GIVEN;
+}
+
 static outcome store_choice(const option *entry, const char *text, int *field)
 {
+    *field = choice_find(entry->value, text);
+    if (*field != NOT_GIVEN)
+        return OUTCOME_DONE;
+
     suggestion nearest = {.typed = text};
-    const char *choice = entry->value;
-    for (int place = 0; *choice; place++) {
-        size_t length = strcspn(choice, "|");
-        if (strlen(text) == length && strncmp(choice, text, length) == 0) {
-            *field = place;
-            return OUTCOME_DONE;
-        }
-        suggestion_offer(&nearest, choice, length);
-        choice += length + (choice[length] == '|');
-    }
+    for (int place = 0; choice_at(entry->value, place).text[0]; place++)
+        suggestion_offer(&nearest, choice_at(entry->value, place).text);
     if (nearest.best[0])
         return refuse("--%s takes %s, not '%s'; did you mean %s?", entry->name, entry->value, text,
                       nearest.best);

@@ -24,7 +24,7 @@ static const option *find_option(const parser *state, const char *word, const ch
                 *field = state->settings + group->offset + entry->offset;
                 return entry;
             }
-            suggestion_offer(&nearest, entry->name, strlen(entry->name));
+            suggestion_offer(&nearest, entry->name);
         }
     }
     if (nearest.best[0])

@@ -5,6 +5,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 
+#include "cli/image_shape.h"
 #include "cli/messages.h"
 
 /* What an option accepts, and the type of the field that receives it. */
@@ -21,15 +22,8 @@ typedef enum option_type {
     OPTION_RANGE        /* value_range: "0,255" */
 } option_type;
 
-/* As in the library, `rows` is 0 for a 1-D signal. `cols` is 0 while the shape is unknown. */
-typedef struct image_shape {
-    size_t rows, cols;
-} image_shape;
-
-/* The values shown as black and as white. They are equal while the range is unknown. */
-typedef struct value_range {
-    double low, high;
-} value_range;
+/* The default of an OPTION_CHOICE whose absence matters. */
+enum { NOT_GIVEN = -1 };
 
 /* A table of options ends with {0}. */
 typedef struct option {
@@ -57,6 +51,16 @@ typedef struct operand_list {
  * Takes "--name value" and "--name=value", "-o" for "--output", and "--" to end the options. */
 outcome options_parse(const char *command_name, const option_group *groups, operand_list *words,
                       void *settings);
+
+/* The word at `place` among "a|b|c". */
+typedef struct choice_word {
+    char text[32];
+} choice_word;
+
+choice_word choice_at(const char *choices, int place);
+
+/* The place of `word` among "a|b|c", or NOT_GIVEN. */
+int choice_find(const char *choices, const char *word);
 
 /* Parses `text` as the value of `entry` and stores it in `field`. */
 outcome option_store(const option *entry, const char *text, void *field);

@@ -36,9 +36,9 @@ static size_t edit_distance(const char *a, size_t a_length, const char *b, size_
     return cost[a_length][b_length];
 }
 
-void suggestion_offer(suggestion *search, const char *name, size_t length)
+void suggestion_offer(suggestion *search, const char *name)
 {
-    size_t typed_length = strlen(search->typed);
+    size_t typed_length = strlen(search->typed), length = strlen(name);
     if (typed_length > LONGEST || length > LONGEST)
         return;
 
@@ -49,8 +49,7 @@ void suggestion_offer(suggestion *search, const char *name, size_t length)
 
     size_t tolerated = (length + 1) / 3;
     if (distance <= tolerated && (!search->best[0] || distance < search->distance)) {
-        memcpy(search->best, name, length);
-        search->best[length] = '\0';
+        memcpy(search->best, name, length + 1);
         search->distance = distance;
     }
 }

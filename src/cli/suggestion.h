@@ -11,6 +11,6 @@ typedef struct suggestion {
     size_t distance;
 } suggestion;
 
-void suggestion_offer(suggestion *search, const char *name, size_t length);
+void suggestion_offer(suggestion *search, const char *name);
 
 #endif

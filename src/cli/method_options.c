@@ -1,0 +1,50 @@
+/* The tables of the methods' options. */
+#include "cli/method_options.h"
+
+#define FIELD(name) offsetof(method_options, name)
+
+const option method_option_table[] = {
+    {"method", "NAME", OPTION_TEXT, FIELD(library.method),
+     "forest, the default and the best picture; mpem, the MP-EM of Song and Dogandzic; or linear, "
+     "the least-norm solution."},
+    {"mean", "X", OPTION_NUMBER, FIELD(mean),
+     "The image's mean, if known. Default: fitted to the data."},
+    {"noise", "STD", OPTION_NONNEGATIVE, FIELD(noise),
+     "forest: the noise in the measurements, if known. Default: estimated."},
+    {"iterations", "N", OPTION_COUNT, FIELD(library.iterations),
+     "forest: the effort. Default: 24."},
+    {0},
+};
+
+const option mpem_option_table[] = {
+    {"grid", "K", OPTION_COUNT, FIELD(library.grid), "Noise variances to try. Default: 16."},
+    {"ratio", "D", OPTION_POSITIVE, FIELD(library.ratio),
+     "Between one variance and the next. Default: 2."},
+    {"delta", "X", OPTION_POSITIVE, FIELD(library.delta),
+     "EM stops at this mean squared change. Default: 4e-5 of the data's power."},
+    {"select", "posterior|oracle", OPTION_CHOICE, FIELD(select),
+     "Keep the most probable grid point (the default), or the one nearest --truth."},
+    {"basis", "NAME", OPTION_TEXT, FIELD(library.basis), "haar (the default) or identity."},
+    {"levels", "N", OPTION_COUNT, FIELD(library.levels), "The depth of the trees. Default: 4."},
+    {"gamma2", "X", OPTION_POSITIVE, FIELD(library.gamma2),
+     "A large coefficient's variance over the noise's. Default: 1000."},
+    {"epsilon2", "X", OPTION_POSITIVE, FIELD(library.epsilon2), "A small one's. Default: 0.1."},
+    {"p-root", "P", OPTION_POSITIVE, FIELD(library.p_root),
+     "The probability that a root is large. Default: 0.2."},
+    {"p-high", "P", OPTION_POSITIVE, FIELD(library.p_high),
+     "That a large node's child is. Default: 0.2."},
+    {"p-low", "P", OPTION_POSITIVE, FIELD(library.p_low),
+     "That a small node's child is. Default: 1e-5."},
+    {0},
+};
+
+mpem_options method_options_for_library(const method_options *self)
+{
+    mpem_options options = self->library;
+    options.size = sizeof options;
+    options.mean = isnan(self->mean) ? NULL : &self->mean;
+    options.noise_std = isnan(self->noise) ? NULL : &self->noise;
+    if (self->select != NOT_GIVEN)
+        options.select = (mpem_selection)(MPEM_SELECT_POSTERIOR + self->select);
+    return options;
+}

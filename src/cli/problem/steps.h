@@ -1,0 +1,46 @@
+/* The steps of problem_load, each in the file of its name, in the order that they run. */
+#ifndef MPEM_CLI_PROBLEM_STEPS_H
+#define MPEM_CLI_PROBLEM_STEPS_H
+
+#include "cli/problem/problem.h"
+
+outcome entries_read(problem *self, const char *argument);
+outcome shape_settle(problem *self);
+outcome patterns_arrange(problem *self);
+outcome maps_arrange(problem *self);
+outcome signs_arrange(problem *self);
+outcome sampling_arrange(problem *self);
+outcome layout_settle(problem *self);
+outcome truth_check(problem *self);
+outcome readings_prepare(problem *self);
+outcome kspace_check_centre(problem *self);
+
+/* Refuses an option that the operator has no use for. */
+outcome options_check_against_operator(const problem *self);
+
+/* Replaces the mask, if there is one, by the index of its positions. */
+outcome sampling_list_mask(problem *self);
+
+/* Where value `place` of a run lies within an item. */
+static inline size_t layout_place(readings_layout layout, size_t run, size_t place)
+{
+    return layout.interleaved ? place * layout.runs + run : run * layout.run_length + place;
+}
+
+/* How many values y holds for each measurement: 2 with --shown pairs. */
+static inline size_t readings_per_measurement(const problem *self)
+{
+    return self->options->shown == SHOWN_PAIRS ? 2 : 1;
+}
+
+/* Whether the patterns or coils are numbered along the last of three axes, as MATLAB stacks them,
+ * while the shape is still unknown. */
+bool patterns_look_stacked_last(const problem *self);
+bool maps_look_stacked_last(const problem *self);
+
+/* With --fftshift: where a position lies in centred k-space, and the angle, in radians, by which
+ * centring the image turns its value. */
+int64_t kspace_centred_position(image_shape shape, int64_t position);
+double kspace_centring_angle(image_shape shape, int64_t position);
+
+#endif
