@@ -23,7 +23,7 @@ typedef struct engine engine; /* a back end's own */
 
 typedef struct engine_request {
     const struct mpem_operator *op; /* outlives the engine */
-    canvas canvas;
+    struct canvas canvas;
     size_t batch; /* items in a typical solve, at least 1 */
     int device;
     int threads;

@@ -28,7 +28,7 @@ typedef struct coefficient {
 } coefficient;
 
 typedef struct batch {
-    context *context;
+    struct context *context;
     size_t count;
     scalars skip; /* if present, nothing is written for an item whose value is above zero */
 } batch;

@@ -24,6 +24,18 @@ typedef struct canvas {
     bool signal;  /* 1-D: a single row, which is not padded, under binary trees */
 } canvas;
 
+/* The canvas on which an image of this size has whole trees of `levels` levels. */
+SHARED canvas canvas_of(size_t rows, size_t cols, int parts, bool signal, int levels)
+{
+    const size_t tile = (size_t)1 << levels;
+    canvas c = {rows,  cols,  signal ? 1 : round_up(rows, tile), round_up(cols, tile), 0, 0,
+                parts, signal};
+    /* With an odd multiple, the rows of a column spread over the sets of a cache. */
+    c.stride = (groups_of(CANVAS_ALIGNMENT, c.padded_cols) | 1) * CANVAS_ALIGNMENT;
+    c.plane = c.padded_rows * c.stride;
+    return c;
+}
+
 SHARED size_t canvas_floats(const canvas *c)
 {
     return c->plane * c->parts;

@@ -9,13 +9,6 @@
 
 #include <math.h>
 
-/* Loops over states must be unrolled for their arrays to stay in registers. */
-#ifdef __CUDACC__
-#define UNROLL _Pragma("unroll")
-#else
-#define UNROLL _Pragma("GCC unroll 16")
-#endif
-
 #define LANEWISE SHARED __attribute__((always_inline))
 
 #ifndef LANE_IS_VECTOR

@@ -2,7 +2,7 @@
 #ifndef MPEM_CORE_OPERATOR_H
 #define MPEM_CORE_OPERATOR_H
 
-#include "core/shared.h"
+#include "core/memory.h"
 
 #include <mpem/mpem.h>
 
@@ -61,13 +61,15 @@ struct mpem_operator {
     double unit;
     bool orthonormal_rows; /* after that division */
 
-    sampling sampling;
+    struct sampling sampling;
     size_t coils;  /* at least 1; y is (coils, samples) */
     int8_t *signs; /* cosine: (rows, cols) */
     float *maps;   /* fourier: (coils, 2, rows, cols), a plane a part; or NULL */
     block_matrix matrix;
     mpem_apply_fn forward, adjoint; /* callback: not yet divided by `unit` */
     void *user;
+
+    arena memory; /* owns the arrays */
 };
 
 SHARED size_t operator_y_floats(const struct mpem_operator *op)

@@ -33,8 +33,8 @@ typedef struct settings {
     int grid;         /* 0 if the method has none */
     double ratio;
     bool oracle;
-    double delta;    /* 0 for the default, which depends on y */
-    wavelet wavelet; /* no levels, if the method has none */
+    double delta;           /* 0 for the default, which depends on y */
+    struct wavelet wavelet; /* no levels, if the method has none */
     tree_prior prior;
 } settings;
 

@@ -11,10 +11,10 @@ typedef struct measurement {
 } measurement;
 
 /* The power of two by which y is divided, given its largest magnitude. */
-SHARED double unit_of(double peak)
+SHARED double unit_of(double highest)
 {
     int exponent = 0;
-    frexp(peak, &exponent);
+    frexp(highest, &exponent);
     return ldexp(1.0, exponent < -120 ? -120 : exponent > 120 ? 120 : exponent);
 }
 

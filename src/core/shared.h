@@ -8,8 +8,10 @@
 
 #ifdef __CUDACC__
 #define SHARED static inline __host__ __device__
+#define UNROLL _Pragma("unroll")
 #else
 #define SHARED static inline
+#define UNROLL _Pragma("GCC unroll 16") /* so that the loop's arrays stay in registers */
 #endif
 
 #define LENGTH(array) (sizeof(array) / sizeof((array)[0]))

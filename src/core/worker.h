@@ -12,8 +12,8 @@
 /* What all workers of a plan share. */
 typedef struct problem {
     const struct mpem_operator *op;
-    settings settings;
-    canvas canvas;
+    struct settings settings;
+    struct canvas canvas;
     engine_traits traits;
     const void *constants; /* from method.prepare */
     mpem_error warning;
@@ -45,8 +45,8 @@ typedef struct outcome {
 
 typedef struct worker {
     const backend *be;
-    context *context;
-    problem *problem;
+    struct context *context;
+    struct problem *problem;
     size_t capacity; /* the most items that it can hold */
     size_t count;    /* the items in hand */
 
@@ -58,9 +58,24 @@ typedef struct worker {
     /* Not for methods. */
     void *state; /* the method's */
     arena host;
-    mirror ledger;
-    struct progress *progress;
+    mirror ledgers;
+    struct progress *progress; /* NULL outside a solve */
+    double reported;           /* of the items in hand */
+    bool on_calling_thread;
 } worker;
+
+/* The worker's own numbers for each item. */
+typedef struct ledger {
+    double peak, power;
+    double factor, sound; /* a coefficient and a skip flag, from the host */
+    double squared_error, lowest, highest;
+} ledger;
+
+/* Attaches a context, and allocates what the worker and the method need. Whether or not that
+ * fails, worker_close frees it. */
+mpem_status worker_open(worker *w, const backend *be, engine *e, problem *p, size_t capacity,
+                        mpem_error *error);
+void worker_close(worker *w);
 
 /* ---- Memory, zeroed, for as long as the worker lives. Only while a plan is being made. ---- */
 
@@ -78,6 +93,9 @@ mpem_status worker_status(const worker *w, mpem_error *error);
 void worker_push(worker *w, mirror m);
 bool worker_pull(worker *w, mirror m);
 
+/* The inner product for the first item. It waits, so it is for making plans, not for solving. */
+double worker_dot(worker *w, vectors x, vectors y);
+
 /* Reports how much of the items in hand is done, from 0 to 1. False if the method should return
  * at once, because of a failure or a cancellation. */
 bool worker_proceed(worker *w, double done);
@@ -87,7 +105,7 @@ void worker_grade(worker *w, vectors image);
 double worker_psnr(const worker *w, size_t item);
 
 /* Tells the user something about the plan. */
-void worker_warn(worker *w, const char *warning);
+void problem_warn(problem *p, const char *warning);
 
 /* ---- Shorthand for the arguments of stages ---- */
 

@@ -1,0 +1,186 @@
+/* Our FFT for powers of two, FFTW's for other sizes, and the Hadamard transform.
+ *
+ * With a line in each lane, an FFT is the textbook's scalar one and needs no shuffles. The forward
+ * transform decimates in frequency and the inverse in time, so neither has to reorder its data. */
+#include "cpu/vector/line.h"
+
+/* Longer lines are split, depth first, until a piece stays in the first-level cache. */
+enum { IN_CACHE = 16384 / sizeof(pair) };
+
+typedef enum direction { FORWARD, INVERSE, HADAMARD } direction;
+
+/* a - i b, and a + i b */
+INLINE pair minus_i(pair a, pair b)
+{
+    return (pair){a.re + b.im, a.im - b.re};
+}
+
+INLINE pair plus_i(pair a, pair b)
+{
+    return (pair){a.re - b.im, a.im + b.re};
+}
+
+INLINE void butterfly2(pair *x)
+{
+    const pair a = x[0], b = x[1];
+    x[0] = plus(a, b);
+    x[1] = minus(a, b);
+}
+
+INLINE void turn(pair v[4], const float *twiddles, direction way)
+{
+    UNROLL
+    for (int r = 1; r < 4; r++) {
+        const vec cosine = splat(twiddles[2 * r - 2]), sine = splat(twiddles[2 * r - 1]);
+        v[r] = way == FORWARD ? product(v[r], cosine, sine) : conjugate_product(v[r], cosine, sine);
+    }
+}
+
+/* On x[0], x[q], x[2q] and x[3q]. Twiddles, if any, follow it going forward and precede it going
+ * back. */
+INLINE void butterfly4(pair *x, size_t q, direction way, const float *twiddles)
+{
+    pair v[4] = {x[0], x[q], x[2 * q], x[3 * q]};
+    if (twiddles && way == INVERSE)
+        turn(v, twiddles, way);
+
+    const pair a = plus(v[0], v[2]), b = minus(v[0], v[2]);
+    const pair c = plus(v[1], v[3]), d = minus(v[1], v[3]);
+    v[0] = plus(a, c);
+    v[1] = way == HADAMARD ? minus(a, c) : way == FORWARD ? minus_i(b, d) : plus_i(b, d);
+    v[2] = way == HADAMARD ? plus(b, d) : minus(a, c);
+    v[3] = way == HADAMARD ? minus(b, d) : way == FORWARD ? plus_i(b, d) : minus_i(b, d);
+
+    if (twiddles && way == FORWARD)
+        turn(v, twiddles, way);
+    UNROLL
+    for (int r = 0; r < 4; r++)
+        x[r * q] = v[r];
+}
+
+/* The butterflies of one span, over n elements. */
+INLINE void radix4_pass(pair *x, size_t n, size_t span, direction way, const float *twiddles)
+{
+    const size_t q = span / 4;
+    for (pair *block = x; block < x + n; block += span) {
+        butterfly4(block, q, way, NULL);
+        for (size_t j = 1; j < q; j++)
+            butterfly4(block + j, q, way, way == HADAMARD ? NULL : twiddles + 6 * j);
+    }
+}
+
+/* The shortest spans, 8, 4 or 2, each in registers. */
+INLINE void short_passes(pair *x, size_t n, size_t span, direction way, const float *twiddles)
+{
+    for (size_t i = 0; span == 2 && i < n; i += 2)
+        butterfly2(x + i);
+    for (size_t i = 0; span == 4 && i < n; i += 4)
+        butterfly4(x + i, 1, way, NULL);
+    for (pair *block = x; span == 8 && block < x + n; block += 8) {
+        if (way != INVERSE)
+            radix4_pass(block, 8, 8, way, twiddles);
+        UNROLL
+        for (int i = 0; i < 8; i += 2)
+            butterfly2(block + i);
+        if (way == INVERSE)
+            radix4_pass(block, 8, 8, way, twiddles);
+    }
+}
+
+/* Where the twiddles of a span begin, given those of span n. */
+INLINE const float *twiddles_at(const float *twiddles, size_t n, size_t span)
+{
+    return twiddles ? twiddles + 2 * (n - span) : NULL;
+}
+
+INLINE void long_spans_first(pair *x, size_t n, direction way, const float *twiddles)
+{
+    size_t span = n;
+    for (; span > 8; span /= 4)
+        radix4_pass(x, n, span, way, twiddles_at(twiddles, n, span));
+    short_passes(x, n, span, way, twiddles_at(twiddles, n, span));
+}
+
+static void fft_forward(pair *x, size_t n, const float *twiddles)
+{
+    if (n <= IN_CACHE) {
+        long_spans_first(x, n, FORWARD, twiddles);
+        return;
+    }
+    radix4_pass(x, n, n, FORWARD, twiddles);
+    for (size_t r = 0; r < 4; r++)
+        fft_forward(x + r * (n / 4), n / 4, twiddles_at(twiddles, n, n / 4));
+}
+
+static void fft_inverse(pair *x, size_t n, const float *twiddles)
+{
+    if (n > IN_CACHE) {
+        for (size_t r = 0; r < 4; r++)
+            fft_inverse(x + r * (n / 4), n / 4, twiddles_at(twiddles, n, n / 4));
+        radix4_pass(x, n, n, INVERSE, twiddles);
+        return;
+    }
+    size_t span = n;
+    while (span > 8)
+        span /= 4;
+    short_passes(x, n, span, INVERSE, twiddles_at(twiddles, n, span));
+    for (span *= 4; span <= n; span *= 4)
+        radix4_pass(x, n, span, INVERSE, twiddles_at(twiddles, n, span));
+}
+
+static void hadamard(pair *x, size_t n)
+{
+    if (n <= IN_CACHE) {
+        long_spans_first(x, n, HADAMARD, NULL);
+        return;
+    }
+    radix4_pass(x, n, n, HADAMARD, NULL);
+    for (size_t r = 0; r < 4; r++)
+        hadamard(x + r * (n / 4), n / 4);
+}
+
+/* These undo EVENS and ODDS. */
+#define LOW_HALVES(i) ((i) / 4 * 4 + (i) / 2 % 2 + (i) % 2 * LANES)
+#define HIGH_HALVES(i) (LOW_HALVES(i) + 2)
+
+/* FFTW is vectorised only where each real part lies beside its imaginary part. */
+static void by_fftw(fftwf_plan plan, pair *x, size_t n)
+{
+    for (size_t i = 0; i < n; i++)
+        x[i] =
+            (pair){SHUFFLE(x[i].re, x[i].im, LOW_HALVES), SHUFFLE(x[i].re, x[i].im, HIGH_HALVES)};
+    fftwf_execute_dft(plan, (fftwf_complex *)x, (fftwf_complex *)x);
+    for (size_t i = 0; i < n; i++)
+        x[i] = (pair){SHUFFLE(x[i].re, x[i].im, EVENS), SHUFFLE(x[i].re, x[i].im, ODDS)};
+}
+
+void FOR_ISA(line_forward)(const axis *a, pair *line)
+{
+    if (a->twiddles)
+        fft_forward(line, a->n, a->twiddles);
+    else if (a->forward)
+        by_fftw(a->forward, line, a->n);
+    else
+        hadamard(line, a->n);
+}
+
+void FOR_ISA(line_inverse)(const axis *a, pair *line)
+{
+    if (a->twiddles)
+        fft_inverse(line, a->n, a->twiddles);
+    else if (a->inverse)
+        by_fftw(a->inverse, line, a->n);
+    else
+        hadamard(line, a->n);
+}
+
+double FOR_ISA(line_step)(const sweep *s, size_t band, pair *line)
+{
+    const pass p = s->pass;
+    const int8_t *mask = s->mask;
+    const size_t n = s->transform->across.n;
+    pair misfit = {{0}, {0}};
+    for (size_t i = 0; i < n; i++)
+        line[i] = step_element(&p, mask, p.way, (band * n + i) * 2 * LANES, line[i], &misfit);
+    return sum_lanes(misfit.re + misfit.im, LANES);
+}

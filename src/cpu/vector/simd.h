@@ -1,0 +1,158 @@
+/* Vectors of LANES floats, in the compiler's own extensions. The build sets LANES and ISA for each
+ * instruction set. Intrinsics appear only where compilers do not find the one instruction. */
+#ifndef MPEM_CPU_VECTOR_SIMD_H
+#define MPEM_CPU_VECTOR_SIMD_H
+
+#include "core/shared.h"
+
+#include <string.h>
+
+/* The name of an intrinsic at this width, if the instruction set has vectors of it. */
+#if LANES == 16 && defined(__AVX512F__)
+#define NATIVE(name) _mm512_##name
+#elif LANES == 8 && defined(__AVX2__)
+#define NATIVE(name) _mm256_##name
+#elif LANES == 4 && defined(__SSE2__)
+#define NATIVE(name) _mm_##name
+#endif
+
+#if defined(NATIVE) && LANES == 4
+#include <emmintrin.h>
+#elif defined(NATIVE)
+#include <immintrin.h>
+#endif
+
+/* Gives each instruction set's copy of an external function its own name. */
+#define FOR_ISA(name) JOIN(name, ISA)
+#define JOIN(name, isa) JOIN_EXPANDED(name, isa)
+#define JOIN_EXPANDED(name, isa) name##_##isa
+
+/* Kernels are specialised by passing constants to functions marked so. */
+#define INLINE static inline __attribute__((always_inline))
+
+typedef float vec __attribute__((vector_size(4 * LANES)));
+typedef int32_t ivec __attribute__((vector_size(4 * LANES))); /* also a mask: 0 or -1 */
+typedef float unaligned_vec __attribute__((vector_size(4 * LANES), aligned(4)));
+
+INLINE vec load(const float *from)
+{
+    return *(const unaligned_vec *)from;
+}
+
+INLINE void store(float *to, vec v)
+{
+    *(unaligned_vec *)to = v;
+}
+
+INLINE vec splat(float value)
+{
+    return value - (vec){0};
+}
+
+INLINE ivec load_bytes(const int8_t *from)
+{
+#if defined(NATIVE) && LANES == 16
+    return (ivec)_mm512_cvtepi8_epi32(_mm_loadu_si128((const __m128i *)from));
+#elif defined(NATIVE) && LANES == 8
+    return (ivec)_mm256_cvtepi8_epi32(_mm_loadl_epi64((const __m128i *)from));
+#elif defined(NATIVE)
+    int32_t four;
+    memcpy(&four, from, sizeof four);
+    const __m128i twice = _mm_unpacklo_epi8(_mm_cvtsi32_si128(four), _mm_cvtsi32_si128(four));
+    return (ivec)_mm_unpacklo_epi16(twice, twice) >> 24;
+#else
+    int8_t bytes __attribute__((vector_size(LANES)));
+    memcpy(&bytes, from, sizeof bytes);
+    return __builtin_convertvector(bytes, ivec);
+#endif
+}
+
+INLINE vec keep(ivec mask, vec v)
+{
+    return (vec)(mask & (ivec)v);
+}
+
+INLINE vec choose(ivec mask, vec yes, vec no)
+{
+    return (vec)((mask & ((ivec)yes ^ (ivec)no)) ^ (ivec)no);
+}
+
+/* Both give b if either is NaN. */
+INLINE vec minimum(vec a, vec b)
+{
+#ifdef NATIVE
+    return NATIVE(min_ps)(a, b);
+#else
+    return choose(a < b, a, b);
+#endif
+}
+
+INLINE vec maximum(vec a, vec b)
+{
+#ifdef NATIVE
+    return NATIVE(max_ps)(a, b);
+#else
+    return choose(a > b, a, b);
+#endif
+}
+
+/* Of the first `count` lanes. */
+INLINE double sum_lanes(vec v, size_t count)
+{
+    double sum = 0;
+    for (size_t lane = 0; lane < count; lane++)
+        sum += v[lane];
+    return sum;
+}
+
+/* Lane i of the result is lane pick(i) of a and b, laid end to end. */
+#if LANES == 4
+#define EACH_LANE(pick) pick(0), pick(1), pick(2), pick(3)
+#elif LANES == 8
+#define EACH_LANE(pick) pick(0), pick(1), pick(2), pick(3), pick(4), pick(5), pick(6), pick(7)
+#else
+#define EACH_LANE(pick)                                                                            \
+    pick(0), pick(1), pick(2), pick(3), pick(4), pick(5), pick(6), pick(7), pick(8), pick(9),      \
+        pick(10), pick(11), pick(12), pick(13), pick(14), pick(15)
+#endif
+#ifdef __clang__
+#define SHUFFLE(a, b, pick) __builtin_shufflevector(a, b, EACH_LANE(pick))
+#else
+#define SHUFFLE(a, b, pick) __builtin_shuffle(a, b, (ivec){EACH_LANE(pick)})
+#endif
+
+/* Within each group of four lanes: the even lanes of a and then of b; and the odd ones. */
+#define EVENS(i) ((i) / 4 * 4 + (i) % 2 * 2 + (i) / 2 % 2 * LANES)
+#define ODDS(i) (EVENS(i) + 1)
+/* The same over whole groups of four. */
+#define EVEN_FOURS(i) ((i) / 4 * 8 + (i) % 4)
+#define ODD_FOURS(i) (EVEN_FOURS(i) + 4)
+
+/* Transposes LANES vectors as a square. Sorting even elements from odd ones, between neighbours,
+ * rotates the bits of an element's number by one; twice transposes 4 x 4. */
+INLINE void transpose(vec v[LANES])
+{
+    UNROLL
+    for (int i = 0; i < LANES; i += 4) {
+        const vec a = SHUFFLE(v[i], v[i + 1], EVENS), b = SHUFFLE(v[i + 2], v[i + 3], EVENS);
+        const vec c = SHUFFLE(v[i], v[i + 1], ODDS), d = SHUFFLE(v[i + 2], v[i + 3], ODDS);
+        v[i] = SHUFFLE(a, b, EVENS);
+        v[i + 1] = SHUFFLE(c, d, EVENS);
+        v[i + 2] = SHUFFLE(a, b, ODDS);
+        v[i + 3] = SHUFFLE(c, d, ODDS);
+    }
+#if LANES > 4
+    UNROLL
+    for (int apart = 4; apart < LANES; apart *= 2) {
+        UNROLL
+        for (int k = 0; k < LANES / 2; k++) {
+            const int i = k + k / apart * apart;
+            const vec a = v[i], b = v[i + apart];
+            v[i] = SHUFFLE(a, b, EVEN_FOURS);
+            v[i + apart] = SHUFFLE(a, b, ODD_FOURS);
+        }
+    }
+#endif
+}
+
+#endif

@@ -1,0 +1,36 @@
+/* Conjugate gradients for the x that minimises |y - Ax|^2 + ridge |x|^2. Step lengths and the test
+ * of convergence stay in the back end, so no step waits for the host. */
+#ifndef MPEM_METHODS_LEAST_SQUARES_H
+#define MPEM_METHODS_LEAST_SQUARES_H
+
+#include "core/worker.h"
+
+typedef struct descent {
+    double slope, last_slope; /* <r, Mr>, for the residual r of the normal equations */
+    double floor;             /* the slope at which the item is done */
+    double curvature;
+    double done; /* skip flag */
+    double steps;
+} descent;
+
+/* Sets out = M in, for a symmetric positive definite M. */
+typedef void (*preconditioner)(worker *w, batch on, vectors out, vectors in, const void *argument);
+
+typedef struct least_squares {
+    vectors residual, direction, product;
+    mirror descents;
+
+    /* The caller's to set before each start. */
+    coefficient ridge;
+    double tolerance;            /* stop once the slope has fallen by this factor */
+    preconditioner precondition; /* optional */
+    const void *argument;
+} least_squares;
+
+least_squares least_squares_create(worker *w);
+
+/* Starts from the x given. From zero, the steps lead to the solution of least norm. */
+void least_squares_start(worker *w, const least_squares *ls, vectors x, vectors y);
+void least_squares_step(worker *w, const least_squares *ls, vectors x);
+
+#endif

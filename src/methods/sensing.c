@@ -1,0 +1,87 @@
+/* Measures the operator's spectral norm, by the Lanczos iteration. */
+#include "methods/sensing.h"
+
+#include <math.h>
+
+enum { LANCZOS_FEWEST = 12, LANCZOS_MOST = 100 };
+static const double LANCZOS_SETTLED = 2e-5; /* relative growth in one step */
+static const double NORM_MARGIN = 1.005;    /* Lanczos approaches from below */
+
+/* Of a symmetric tridiagonal matrix, by bisection: x lies above the spectrum exactly when all the
+ * pivots of x I - T are positive. beside[k] joins rows k - 1 and k. */
+static double largest_eigenvalue(const double *diagonal, const double *beside, int n)
+{
+    double low = 0, high = 0;
+    for (int k = 0; k < n; k++)
+        high += fabs(diagonal[k]) + 2 * beside[k];
+    for (int step = 0; step < 50; step++) {
+        const double x = (low + high) / 2;
+        double pivot = 1;
+        for (int k = 0; k < n && pivot > 0; k++)
+            pivot = x - diagonal[k] - beside[k] * beside[k] / pivot;
+        *(pivot > 0 ? &high : &low) = x;
+    }
+    return high;
+}
+
+/* The largest eigenvalue of A*PA. */
+static double lanczos(worker *w, const sensing *h, mirror offsets, vectors v, vectors last)
+{
+    double diagonal[LANCZOS_MOST], beside[LANCZOS_MOST] = {0}, largest = 0;
+    const vectors next = w->x;
+    const projection normal = {
+        .x = v,
+        .out = next,
+        .mean_weights = h->mean_weights,
+        .gain = -1,
+        .offset = {FIELD(offsets, em_run, offset[0]), FIELD(offsets, em_run, offset[1])},
+    };
+    load_probe(w, next, 2);
+    clear(w, all(w), v);
+    for (int k = 0; k < LANCZOS_MOST; k++) {
+        const double length = sqrt(worker_dot(w, next, next));
+        if (!(length > 1e-6 * largest))
+            break; /* the Krylov space is whole */
+        beside[k] = k ? length : 0;
+        copy(w, all(w), last, v);
+        scale(w, all(w), v, constant(1 / length), next);
+        w->be->project(all(w), &normal);
+        diagonal[k] = worker_dot(w, v, next);
+        add(w, all(w), next, constant(-diagonal[k]), v);
+        add(w, all(w), next, constant(-beside[k]), last);
+
+        const double before = largest;
+        largest = largest_eigenvalue(diagonal, beside, k + 1);
+        if (k >= LANCZOS_FEWEST && largest - before < LANCZOS_SETTLED * largest)
+            break;
+    }
+    return largest;
+}
+
+sensing *sensing_measure(worker *w, vectors spare, vectors other_spare)
+{
+    sensing *h = worker_host(w, sizeof *h);
+    if (!h)
+        return NULL;
+    flat_response_measure(w, &h->flat);
+    if (h->flat.fitted)
+        h->mean_weights = worker_shared(w, w->x.length);
+    const mirror offsets = worker_mirror(w, sizeof(em_run));
+    if (worker_status(w, NULL))
+        return NULL;
+    if (h->flat.fitted) {
+        w->be->adjoint(all(w), h->mean_weights, h->flat.data[0]);
+        scale(w, all(w), h->mean_weights, constant(1 / h->flat.power), h->mean_weights);
+    }
+
+    h->norm2 = 1;
+    if (!w->problem->op->orthonormal_rows) {
+        /* If the patterns see nothing but the mean, PA is rounding error, and must not be scaled
+         * up as if it were signal. */
+        const double mean_gain =
+            h->flat.power / (double)(w->problem->op->rows * w->problem->op->cols);
+        const double found = fmax(lanczos(w, h, offsets, spare, other_spare), 1e-8 * mean_gain);
+        h->norm2 = found > 0 ? NORM_MARGIN * NORM_MARGIN * found : 1;
+    }
+    return h;
+}
