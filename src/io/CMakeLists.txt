@@ -4,7 +4,7 @@ pkg_check_modules(DEFLATE REQUIRED IMPORTED_TARGET libdeflate)
 # What every format builds on. It keeps no state, so each module can carry its own copy.
 add_library(mpem_io_base STATIC
     array.c codec.c convert.c npy.c npy_header.c order.c picture.c status.c storage.c unicode.c)
-target_include_directories(mpem_io_base PUBLIC ${PROJECT_SOURCE_DIR}/src)
+target_include_directories(mpem_io_base PUBLIC ${CMAKE_CURRENT_SOURCE_DIR}/..)
 target_link_libraries(mpem_io_base PUBLIC m)
 
 add_library(mpem_io STATIC
@@ -22,7 +22,6 @@ function(mpem_io_module name packages)
     pkg_check_modules(IO_${name} REQUIRED IMPORTED_TARGET ${packages})
     add_library(mpem-${name} MODULE ${ARGN})
     target_link_libraries(mpem-${name} PRIVATE mpem_io_base PkgConfig::IO_${name})
-    target_link_options(mpem-${name} PRIVATE $<$<NOT:$<BOOL:${MPEM_SANITIZE}>>:LINKER:--no-undefined>)
     set_target_properties(mpem-${name} PROPERTIES
         PREFIX "" LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib/mpem)
     add_dependencies(mpem_io mpem-${name})

@@ -7,6 +7,11 @@
 #include "io/storage.h"
 #include "io/unicode.h"
 
+static const char BYTE_ORDER_MARK[] = u8"\ufeff", MINUS_SIGN[] = u8"\u2212",
+                  NO_BREAK_SPACE[] = u8"\u00a0", NARROW_NO_BREAK_SPACE[] = u8"\u202f",
+                  FULL_WIDTH_PLUS[] = u8"\uff0b",
+                  FULL_WIDTH_NINE[] = u8"\uff19"; /* in ASCII's order */
+
 static bool is_in(char character, const char *set)
 {
     while (*set && *set != character)
@@ -86,19 +91,25 @@ static void simplify(char *text)
 {
     char *out = text;
     for (const char *in = text; *in;) {
-        size_t space = (uint8_t)*in < 0x80               ? 0
-                       : starts_with(in, "\xc2\xa0")     ? 2
-                       : starts_with(in, "\xe2\x80\xaf") ? 3
-                                                         : 0;
-        if (space) { /* a no-break space may group thousands */
-            in += space;
-            if (out == text || !is_in(out[-1], TEXT_DIGITS) || strspn(in, TEXT_DIGITS) != 3)
+        if ((uint8_t)*in < 0x80) {
+            *out++ = *in++;
+            continue;
+        }
+        if (starts_with(in, NO_BREAK_SPACE) || starts_with(in, NARROW_NO_BREAK_SPACE)) {
+            in += io_printable_length(in);
+            bool groups_thousands =
+                out > text && is_in(out[-1], TEXT_DIGITS) && strspn(in, TEXT_DIGITS) == 3;
+            if (!groups_thousands)
                 *out++ = ' ';
-        } else if (*in == '\xef' && starts_with(in, "\xef\xbb\xbf")) {
-            in += 3;
-        } else if (*in == '\xe2' && starts_with(in, "\xe2\x88\x92")) {
-            in += 3;
+        } else if (starts_with(in, BYTE_ORDER_MARK)) {
+            in += strlen(BYTE_ORDER_MARK);
+        } else if (starts_with(in, MINUS_SIGN)) {
+            in += strlen(MINUS_SIGN);
             *out++ = '-';
+        } else if (strncmp(in, FULL_WIDTH_PLUS, 3) >= 0 && strncmp(in, FULL_WIDTH_NINE, 3) <= 0) {
+            char plain = (char)('+' + in[2] - FULL_WIDTH_PLUS[2]);
+            in += 3;
+            *out++ = plain;
         } else {
             *out++ = *in++;
         }

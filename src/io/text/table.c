@@ -6,7 +6,7 @@
 #include "io/text/number.h"
 
 /* What programs write in place of a missing number. */
-static const char *const placeholders[] = {"", "-", "--", "?", "n/a", "na", "none", "null"};
+static const char *const placeholders[] = {"?", "n/a", "na", "none", "null"};
 
 static text_column classify(const text_table *table, text_span cell)
 {
@@ -98,56 +98,84 @@ static const text_line *find_model(const text_table *table)
     return model;
 }
 
-/* Made of what numbers are made of, like "5-" or "(5)", but no date or time. */
+/* Made of what numbers are made of, like "5-" or "(5)", but no date. */
 static bool resembles_number(text_span cell)
 {
-    size_t dashes = 0;
-    bool has_digit = text_has_any(cell, TEXT_DIGITS);
+    size_t dashes = 0, points = 0;
     for (const char *at = cell.at; at < cell.end; at++) {
-        bool is_wide_digit =
-            cell.end - at > 2 && at[0] == '\xef' && at[1] == '\xbc' && (at[2] & 0xf0) == 0x90;
-        if (is_wide_digit)
-            at += 2;
-        else if (!text_has_only((text_span){at, at + 1}, TEXT_DIGITS "+-.,()%$eE"))
-            return false;
-        has_digit |= is_wide_digit;
         dashes += *at == '-';
+        points += *at == '.';
     }
-    return has_digit && dashes < 2 && (*cell.at | ' ') != 'e';
+    return text_has_any(cell, TEXT_DIGITS) && text_has_only(cell, TEXT_DIGITS "+-.,()%$") &&
+           dashes < 2 && points < 2;
+}
+
+static text_span last_word(text_span cell)
+{
+    const char *at = cell.end;
+    while (at > cell.at && at[-1] != ' ')
+        at--;
+    return (text_span){at, cell.end};
 }
 
 static bool is_damaged_number(text_span cell, bool beside_numbers)
 {
-    for (size_t i = beside_numbers ? 0 : 1; i < sizeof placeholders / sizeof *placeholders; i++)
+    for (size_t i = 0; i < sizeof placeholders / sizeof *placeholders; i++)
         if (text_equals(cell, placeholders[i]))
             return true;
-    return text_length(cell) && (*cell.at == '#' || resembles_number(cell) ||
-                                 (beside_numbers && text_has_any(cell, TEXT_DIGITS)));
+    /* In a line of words, "-" is a unit and "Run 3" a title. */
+    if (beside_numbers && (text_has_only(cell, "-") || resembles_number(last_word(cell))))
+        return true;
+    return text_length(cell) && (*cell.at == '#' || resembles_number(cell));
 }
 
-/* Whether a line above the model is a row, sound or not, rather than a title or a header. */
-static bool is_row(const text_table *table, const text_line *line, size_t numeric_columns)
+typedef enum likeness { TITLE, DOUBTFUL_ROW, SOUND_ROW } likeness;
+
+/* How a line above the model compares with it. Beside times such as "12:00,1.5", a setting such as
+ * "Points,1000" is doubtful. */
+static likeness compare_with_model(const text_table *table, const text_line *line)
 {
+    char separator = table->dialect.separator;
     census c = take_census(table, line);
-    if (c.width != table->width && (c.width < table->width || table->dialect.separator == ' '))
-        return false;
-    if (c.matches == numeric_columns)
-        return !heads_row_labels(table, line);
+    if (c.width < table->width || (c.width > table->width && separator == ' ') ||
+        heads_row_labels(table, line))
+        return TITLE;
 
-    size_t damaged = 0, column = 0;
-    text_cells cells = text_split(line->text, table->dialect.separator);
-    for (text_span cell; column < table->width && text_next_cell(&cells, &cell); column++)
-        damaged += table->columns[column] == TEXT_NUMBERS &&
-                   classify(table, cell) != TEXT_NUMBERS && is_damaged_number(cell, c.matches);
-    return c.matches + damaged == numeric_columns && !heads_row_labels(table, line);
+    likeness result = SOUND_ROW;
+    text_cells cells = text_split(line->text, separator);
+    text_cells model = text_split(table->model->text, separator);
+    text_span cell, expected;
+    for (size_t i = 0; text_next_cell(&cells, &cell) && text_next_cell(&model, &expected); i++) {
+        if (table->columns[i] == TEXT_NUMBERS && classify(table, cell) != TEXT_NUMBERS) {
+            if (!is_damaged_number(cell, c.matches))
+                return TITLE;
+            result = DOUBTFUL_ROW;
+        }
+        if (table->columns[i] == TEXT_WORDS && text_has_any(expected, TEXT_DIGITS) &&
+            !text_has_any(cell, TEXT_DIGITS))
+            result = DOUBTFUL_ROW;
+    }
+    return result;
 }
 
-static void find_rows(text_table *table, size_t numeric_columns)
+/* The rows begin with the first sound one, or with the doubtful ones just above it. */
+static const text_line *find_first_row(const text_table *table)
 {
-    table->first = table->text.lines;
-    while (table->first < table->model &&
-           (table->first->is_comment || !is_row(table, table->first, numeric_columns)))
-        table->first++;
+    const text_line *first = NULL;
+    for (const text_line *line = table->text.lines; line < table->model; line++) {
+        if (line->is_comment)
+            continue;
+        likeness kind = compare_with_model(table, line);
+        first = kind == TITLE ? NULL : first ? first : line;
+        if (kind == SOUND_ROW)
+            break;
+    }
+    return first ? first : table->model;
+}
+
+static void find_rows(text_table *table)
+{
+    table->first = find_first_row(table);
     for (const text_line *line = table->first; line < table->end; line++)
         table->rows += !line->is_comment;
 
@@ -179,7 +207,7 @@ io_status text_find_table(const io_file *file, text_table *table, io_error *erro
     text_cells cells = text_split(table->model->text, table->dialect.separator);
     for (text_span cell; text_next_cell(&cells, &cell);)
         table->columns[table->width++] = classify(table, cell);
-    find_rows(table, c.numbers);
+    find_rows(table);
     return IO_OK;
 }
 
