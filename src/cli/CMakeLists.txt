@@ -1,8 +1,11 @@
 if(TARGET mpem_static AND TARGET mpem_io)
 add_executable(mpem_program
+    bench.c
+    benchmark.c
     commands.c
     demo.c
     destination.c
+    devices.c
     figure.c
     font.c
     hadamard.c
@@ -37,6 +40,7 @@ add_executable(mpem_program
     reconstruct.c
     report.c
     scene.c
+    selftest.c
     solver.c
     subject.c
     suggestion.c

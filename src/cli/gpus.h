@@ -1,0 +1,35 @@
+/* The GPUs that the library can use on this machine. */
+#ifndef MPEM_CLI_GPUS_H
+#define MPEM_CLI_GPUS_H
+
+#include <mpem/mpem.h>
+
+enum { MOST_GPUS = 32 };
+
+typedef struct gpu_list {
+    int count;
+    int ordinals[MOST_GPUS];
+    mpem_device_info infos[MOST_GPUS];
+    mpem_status status;  /* if there is none, */
+    mpem_error why_none; /* and why */
+} gpu_list;
+
+/* Looks for the GPU of one ordinal, or for all if that is negative. */
+static inline void gpus_find(gpu_list *self, int only)
+{
+    *self = (gpu_list){.why_none.size = sizeof self->why_none};
+    /* One that is too old to use may come before one that is not. */
+    for (int i = 0; i < (only < 0 ? MOST_GPUS : 1); i++) {
+        int ordinal = only < 0 ? i : only;
+        mpem_device_info *info = &self->infos[self->count];
+        info->size = sizeof *info;
+        mpem_status status =
+            mpem_device_describe(MPEM_BACKEND_CUDA, ordinal, info, i ? NULL : &self->why_none);
+        if (!status)
+            self->ordinals[self->count++] = ordinal;
+        else if (i == 0)
+            self->status = status;
+    }
+}
+
+#endif
