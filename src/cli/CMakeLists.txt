@@ -1,4 +1,3 @@
-if(TARGET mpem_static AND TARGET mpem_io)
 add_executable(mpem_program
     bench.c
     benchmark.c
@@ -48,4 +47,3 @@ add_executable(mpem_program
 target_include_directories(mpem_program PRIVATE ${PROJECT_SOURCE_DIR}/src)
 target_link_libraries(mpem_program PRIVATE mpem_static mpem_io m)
 set_target_properties(mpem_program PROPERTIES OUTPUT_NAME mpem)
-endif()

@@ -51,7 +51,8 @@ static outcome check_replaces_nothing(const destination *self, const char *path)
     struct stat existing;
     if (stat(path, &existing) != 0)
         return OUTCOME_DONE;
-    bool is_pair = strcmp(io_output_format(path), "cfl") == 0;
+    const char *format = io_output_format(path);
+    bool is_pair = format && strcmp(format, "cfl") == 0;
     for (size_t i = 0; i < self->source_count; i++) {
         const source *each = &self->sources[i];
         bool is_other_file = S_ISREG(each->file.st_mode) && each->file.st_ino != existing.st_ino;
