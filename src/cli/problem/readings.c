@@ -48,11 +48,11 @@ outcome readings_prepare(problem *self)
     return result;
 }
 
-static double complex stored_value(const problem *self, size_t run, size_t place)
+io_status readings_fetch(const problem *self, size_t item, io_error *error)
 {
-    const double *values = self->scratch;
-    size_t at = layout_place(self->layout, run, place);
-    return self->complex_data ? values[2 * at] + values[2 * at + 1] * I : values[at];
+    size_t values = values_in_item(self);
+    return io_copy_as(&self->y, item * values, values,
+                      self->complex_data ? IO_COMPLEX128 : IO_FLOAT64, self->scratch, error);
 }
 
 /* The reading of measurement `i`, less that of its negative if there is one. */
@@ -60,8 +60,8 @@ static double complex reading(const problem *self, size_t run, size_t i)
 {
     const int64_t *index = self->index.data;
     if (self->options->shown == SHOWN_PAIRS)
-        return stored_value(self, run, 2 * i) - stored_value(self, run, 2 * i + 1);
-    return stored_value(self, run, self->layout.zero_filled ? (size_t)index[i] : i);
+        return readings_fetched(self, run, 2 * i) - readings_fetched(self, run, 2 * i + 1);
+    return readings_fetched(self, run, self->layout.zero_filled ? (size_t)index[i] : i);
 }
 
 static double complex all_on_reading(const problem *self, size_t run)
@@ -103,14 +103,13 @@ io_status problem_take_readings(const problem *self, size_t item, float *y, io_e
 {
     size_t values = values_in_item(self), first = item * values;
     io_type narrow = self->complex_data ? IO_COMPLEX64 : IO_FLOAT32;
-    io_type wide = self->complex_data ? IO_COMPLEX128 : IO_FLOAT64;
     if (!needs_rework(self))
         return io_copy_as(&self->y, first, values, narrow, y, error);
 
     /* The narrow copy is what finds NaN, and values that float32 cannot hold. */
     io_status status = io_copy_as(&self->y, first, values, narrow, self->scratch, error);
     if (!status)
-        status = io_copy_as(&self->y, first, values, wide, self->scratch, error);
+        status = readings_fetch(self, item, error);
     for (size_t run = 0; !status && run < self->layout.runs; run++)
         rework_run(self, run, y + run * self->count * problem_data_parts(self));
     return status;

@@ -144,19 +144,21 @@ outcome sampling_arrange(problem *self)
 }
 
 /* A position counts as measured if any channel or coil is nonzero there. An item that is all zeros
- * counts as measured everywhere, and so does one that cannot be read: its error comes later. */
-static void mark_measured(const problem *self, size_t item, uint8_t *measured)
+ * is a dark scene, measured everywhere. */
+static outcome mark_measured(const problem *self, size_t item, uint8_t *measured)
 {
-    readings_layout layout = self->layout;
-    size_t pixels = layout.run_length, values = layout.runs * pixels;
-    uint8_t *nonzero = self->scratch;
-    io_error ignored;
-    if (!io_copy_as(&self->y, item * values, values, IO_BOOL, nonzero, &ignored))
-        for (size_t run = 0; run < layout.runs; run++)
-            for (size_t position = 0; position < pixels; position++)
-                measured[position] |= nonzero[layout_place(layout, run, position)];
+    io_error error;
+    io_status status = readings_fetch(self, item, &error);
+    if (status)
+        return outcome_of_io(status, &error);
+
+    size_t pixels = self->layout.run_length;
+    for (size_t run = 0; run < self->layout.runs; run++)
+        for (size_t position = 0; position < pixels; position++)
+            measured[position] |= readings_fetched(self, run, position) != 0;
     if (!count_set(measured, pixels))
         memset(measured, 1, pixels);
+    return OUTCOME_DONE;
 }
 
 static bool index_lists(const problem *self, const uint8_t *measured)
@@ -175,9 +177,10 @@ outcome problem_follow_zeros(problem *self, size_t item, bool *changed)
     uint8_t *measured = calloc(shape_pixels(self->shape), 1);
     if (!measured)
         return out_of_memory();
-    mark_measured(self, item, measured);
-    *changed = !index_lists(self, measured);
-    outcome result = *changed ? list_positions(self, measured, self->y.name) : OUTCOME_DONE;
+    outcome result = mark_measured(self, item, measured);
+    *changed = !result && !index_lists(self, measured);
+    if (*changed)
+        result = list_positions(self, measured, self->y.name);
     free(measured);
     return result;
 }

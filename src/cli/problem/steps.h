@@ -21,10 +21,16 @@ outcome options_check_against_operator(const problem *self);
 /* Replaces the mask, if there is one, by the index of its positions. */
 outcome sampling_list_mask(problem *self);
 
-/* Where value `place` of a run lies within an item. */
-static inline size_t layout_place(readings_layout layout, size_t run, size_t place)
+/* Copies one item of y to the scratch space, as it is stored but in double. */
+io_status readings_fetch(const problem *self, size_t item, io_error *error);
+
+/* Value `place` of one run of that item. */
+static inline double _Complex readings_fetched(const problem *self, size_t run, size_t place)
 {
-    return layout.interleaved ? place * layout.runs + run : run * layout.run_length + place;
+    readings_layout layout = self->layout;
+    size_t at = layout.interleaved ? place * layout.runs + run : run * layout.run_length + place;
+    return self->complex_data ? ((const double _Complex *)self->scratch)[at]
+                              : ((const double *)self->scratch)[at];
 }
 
 /* How many values y holds for each measurement: 2 with --shown pairs. */
