@@ -2,6 +2,7 @@
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 
 #include "io/convert.h"
 #include "io/format.h"
@@ -30,6 +31,9 @@ static bool parse_dimensions(const char *line, size_t *dims)
 
 static io_status read_header(const char *path, size_t *dims, io_error *error)
 {
+    struct stat about;
+    if (!stat(path, &about) && !S_ISREG(about.st_mode))
+        return io_refuse(error, "%s is not a file, and its .cfl needs one by that name", path);
     FILE *stream = fopen(path, "re");
     if (!stream)
         return io_refuse(error, "cannot open %s, which gives the dimensions of its .cfl: %s", path,

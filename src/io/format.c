@@ -7,20 +7,22 @@
 #include <string.h>
 #include <unistd.h>
 
+enum { LONGEST_SIGNATURE = 16 };
+
 /* Loading matio, HDF5, libtiff and libzip would take longer than many a solve, so the formats that
  * need them are modules. Text is last: it is what a file is when it is nothing else. */
 // clang-format off
 static const io_format formats[] = {
-    {"npy",  IO_WRITABLE,                         &io_npy_codec,  {".npy"},                         {"\x93NUMPY"}, NULL},
-    {"npz",  IO_WRITABLE | IO_CONTAINER,          &io_npz_codec,  {".npz"},                         {"PK\3\4"}, NULL},
-    {"mat",  IO_WRITABLE | IO_CONTAINER,          NULL,           {".mat"},                         {"MATLAB 5", "MATLAB 7"}, NULL},
-    {"hdf5", IO_CONTAINER,                        NULL,           {".h5", ".hdf5"},                 {"\x89HDF"}, NULL},
-    {"cfl",  IO_WRITABLE,                         &io_cfl_codec,  {".cfl"},                         {NULL}, ".hdr"},
-    {"png",  IO_WRITABLE | IO_PICTURE,            &io_png_codec,  {".png"},                         {"\x89PNG"}, NULL},
-    {"jpeg", IO_PICTURE,                          NULL,           {".jpg", ".jpeg"},                {"\xff\xd8\xff"}, NULL},
-    {"tiff", IO_WRITABLE | IO_PICTURE | IO_PARTS, NULL,           {".tif", ".tiff"},                {"II*", "II+"}, NULL},
-    {"pnm",  IO_PICTURE,                          &io_pnm_codec,  {".pnm", ".pbm", ".pgm", ".ppm"}, {"P1\n", "P2\n", "P3\n", "P4\n", "P5\n", "P6\n"}, NULL},
-    {"text", IO_WRITABLE | IO_PARTS,              &io_text_codec, {".csv", ".txt"},                 {NULL}, NULL},
+    {"npy",  &io_npy_codec,  IO_WRITABLE,                         ".npy",       "\x93NUMPY", NULL},
+    {"npz",  &io_npz_codec,  IO_WRITABLE | IO_CONTAINER,          ".npz",       "PK\3\4", NULL},
+    {"mat",  NULL,           IO_WRITABLE | IO_CONTAINER,          ".mat",       "MATLAB ?.", NULL},
+    {"hdf5", NULL,           IO_CONTAINER,                        ".h5|.hdf5",  "\x89HDF", NULL},
+    {"cfl",  &io_cfl_codec,  IO_WRITABLE,                         ".cfl",       NULL, ".hdr"},
+    {"png",  &io_png_codec,  IO_WRITABLE | IO_PICTURE,            ".png",       "\x89PNG", NULL},
+    {"jpeg", NULL,           IO_PICTURE,                          ".jpg|.jpeg", "\xff\xd8", NULL},
+    {"tiff", NULL,           IO_WRITABLE | IO_PICTURE | IO_PARTS, ".tif|.tiff", "II*|MM?*", NULL},
+    {"pnm",  &io_pnm_codec,  IO_PICTURE,                 ".pnm|.pbm|.pgm|.ppm", "P?\n", NULL},
+    {"text", &io_text_codec, IO_WRITABLE | IO_PARTS,              ".csv|.txt",  NULL, NULL},
 };
 // clang-format on
 
@@ -49,24 +51,39 @@ char *io_with_extension(const char *path, const char *extension)
     return result;
 }
 
+static const char *next_choice(const char *choices)
+{
+    const char *bar = strchr(choices, '|');
+    return bar ? bar + 1 : NULL;
+}
+
 const io_format *io_format_by_name(const char *path)
 {
     const char *extension = io_extension(path);
+    size_t length = strlen(extension);
     for (const io_format *format = formats; format < formats + COUNT(formats); format++)
-        for (size_t i = 0; i < COUNT(format->extensions) && format->extensions[i]; i++)
-            if (!strcasecmp(extension, format->extensions[i]))
+        for (const char *choice = format->extensions; choice; choice = next_choice(choice))
+            if (strcspn(choice, "|") == length && !strncasecmp(extension, choice, length))
                 return format;
     return NULL;
+}
+
+static bool begins_with(const char *start, const char *signature)
+{
+    for (; *signature && *signature != '|'; start++, signature++)
+        if (*start != *signature && *signature != '?')
+            return false;
+    return true;
 }
 
 const io_format *io_format_by_contents(const char *path, int descriptor)
 {
     const io_format *named = io_format_by_name(path);
-    char start[8] = {0};
-    if ((!named || named->signatures[0]) && pread(descriptor, start, sizeof start, 0) > 0)
+    char start[LONGEST_SIGNATURE] = {0};
+    if ((!named || named->signatures) && pread(descriptor, start, sizeof start, 0) > 0)
         for (const io_format *format = formats; format < formats + COUNT(formats); format++)
-            for (size_t i = 0; i < COUNT(format->signatures) && format->signatures[i]; i++)
-                if (!memcmp(start, format->signatures[i], strlen(format->signatures[i])))
+            for (const char *choice = format->signatures; choice; choice = next_choice(choice))
+                if (begins_with(start, choice))
                     return format;
     return named ? named : &formats[COUNT(formats) - 1];
 }

@@ -13,11 +13,11 @@ enum {
 
 typedef struct io_format {
     const char *name;
-    int traits;
     const io_codec *codec; /* NULL if it is in the module of this name */
-    const char *extensions[4];
-    const char *signatures[6]; /* how a file may begin */
-    const char *companion;     /* the extension of a second file that belongs to it */
+    int traits;
+    const char *extensions; /* choices are separated by | */
+    const char *signatures; /* how a file may begin; ? is any byte */
+    const char *companion;  /* the extension of a second file that belongs to it */
 } io_format;
 
 extern const io_codec io_cfl_codec, io_folder_codec, io_npy_codec, io_npz_codec, io_png_codec,

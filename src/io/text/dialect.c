@@ -18,6 +18,13 @@ typedef struct survey {
     const text_line *example;          /* the first line with a comma or point that is in doubt */
 } survey;
 
+static bool has_values(const text_line *line)
+{
+    return !line->is_comment &&
+           (text_has_any(line->text, TEXT_DIGITS) || !strncasecmp(line->text.at, "true", 4) ||
+            !strncasecmp(line->text.at, "false", 5));
+}
+
 /* The data start with the first line of nothing but numbers. If every line has words too, the
  * second half of the file serves as a sample. */
 static size_t first_data_line(const text_lines *text)
@@ -25,7 +32,7 @@ static size_t first_data_line(const text_lines *text)
     size_t last = 0;
     for (size_t i = 0; i < text->count; i++) {
         const text_line *line = &text->lines[i];
-        if (line->is_comment || !text_has_any(line->text, TEXT_DIGITS))
+        if (!has_values(line))
             continue;
         if (text_has_only(line->text, TEXT_NUMERIC))
             return i;
@@ -77,7 +84,7 @@ static survey take_survey(const text_lines *text, size_t first, char separator)
     survey s = {0};
     size_t rows = 0;
     for (const text_line *line = text->lines + first; line < text->lines + text->count; line++) {
-        if (line->is_comment || !text_has_any(line->text, TEXT_DIGITS))
+        if (!has_values(line))
             continue;
         text_cells cells = text_split(line->text, separator);
         text_span cell;
@@ -155,7 +162,7 @@ static char choose_decimal(const survey *s, char separator, io_decimal choice)
 static bool has_semicolons(const text_lines *text, size_t first)
 {
     for (size_t i = text->count; i-- > first;)
-        if (!text->lines[i].is_comment && text_has_any(text->lines[i].text, TEXT_DIGITS))
+        if (has_values(&text->lines[i]))
             return count_cells(text->lines[i].text, ';') > 1 ||
                    count_cells(text->lines[first].text, ';') > 1;
     return false;

@@ -5,6 +5,9 @@
 
 #include "io/text/number.h"
 
+/* Names, with units below them or groups above. */
+enum { HEADER_LINES = 2 };
+
 /* What programs write in place of a missing number. */
 static const char *const placeholders[] = {"?", "n/a", "na", "none", "null"};
 
@@ -180,9 +183,14 @@ static void find_rows(text_table *table)
         table->rows += !line->is_comment;
 
     table->header = table->first;
-    while (table->header > table->text.lines &&
-           take_census(table, table->header - 1).width == table->width)
-        table->header--;
+    for (const text_line *line = table->first;
+         line > table->text.lines && table->first - line < HEADER_LINES;) {
+        size_t width = take_census(table, --line).width;
+        if (width > table->width)
+            break;
+        if (width == table->width)
+            table->header = line;
+    }
     if (table->header < table->first && heads_row_labels(table, table->first - 1))
         table->columns[0] = TEXT_ROW_LABELS;
 }

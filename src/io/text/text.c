@@ -11,22 +11,22 @@
 
 #define ALL_COLUMNS SIZE_MAX
 
-/* The header line that names most columns; the upper of two, since units stand below names. */
+/* Whether a header line has only cells such as "mV" or "(Second)". */
+static bool gives_units(const text_table *table, const text_line *line)
+{
+    text_cells cells = text_split(line->text, table->dialect.separator);
+    for (text_span cell; text_next_cell(&cells, &cell);)
+        if (text_length(cell) > 2 && *cell.at != '(' && *cell.at != '[')
+            return false;
+    return true;
+}
+
+/* The header line whose names are shown, or NULL. Any header line may choose a column. */
 static const text_line *naming_line(const text_table *table)
 {
-    const text_line *best = NULL;
-    size_t most = 0;
-    for (const text_line *line = table->header; line < table->first; line++) {
-        size_t names = 0;
-        text_cells cells = text_split(line->text, table->dialect.separator);
-        for (text_span cell; text_next_cell(&cells, &cell);)
-            names += text_length(cell) > 0;
-        if (names > most) {
-            most = names;
-            best = line;
-        }
-    }
-    return best;
+    if (table->header == table->first)
+        return NULL;
+    return gives_units(table, table->first - 1) ? table->header : table->first - 1;
 }
 
 static bool has_complex_values(const text_table *table, size_t chosen)

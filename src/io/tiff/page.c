@@ -51,8 +51,8 @@ static io_status describe_colours(TIFF *tiff, const char *name, tiff_page *page,
         return io_refuse(
             error, "%s is in a colour space such as CMYK or Lab; save it as grey or RGB", name);
 
-    /* Scientific programs store channels as extra samples. One extra sample is alpha, unless a grey
-     * picture says that it is not. */
+    /* Scientific programs store channels as extra samples. In a grey picture, one is alpha only if
+     * it is marked so. */
     bool has_alpha =
         extra && extra < page->samples && extra_kinds[extra - 1] != EXTRASAMPLE_UNSPECIFIED;
     page->size.channels =

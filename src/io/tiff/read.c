@@ -121,6 +121,20 @@ static io_status check_imagej(TIFF *tiff, const char *name, io_error *error)
     return IO_OK;
 }
 
+/* Fax, JPEG and the newer codings have no useful bound; they fail at their first missing block. */
+static io_status check_length(TIFF *tiff, const io_file *file, const tiff_page *page,
+                              const io_array *array, io_error *error)
+{
+    uint16_t coding = 0;
+    TIFFGetFieldDefaulted(tiff, TIFFTAG_COMPRESSION, &coding);
+    double stored = (double)page->size.rows * page->size.cols * page->samples * page->bits / 8;
+    if (coding == COMPRESSION_NONE)
+        return io_check_length(array, stored, file->size, error);
+    if (coding == COMPRESSION_ADOBE_DEFLATE || coding == COMPRESSION_PACKBITS)
+        return io_check_length(array, stored, (double)file->size * IO_DEFLATE_RATIO, error);
+    return IO_OK;
+}
+
 static io_status read_pages(TIFF *tiff, const io_file *file, const char *number, io_array *array,
                             io_error *error)
 {
@@ -136,7 +150,8 @@ static io_status read_pages(TIFF *tiff, const io_file *file, const char *number,
 
     array->type = first.type;
     io_describe_picture(array, size, depth(&first));
-    status = io_array_allocate(array, error);
+    if (!(status = check_length(tiff, file, &first, array, error)))
+        status = io_array_allocate(array, error);
     size_t page_bytes = size.rows * size.cols * size.channels * io_type_size(array->type);
     for (size_t i = 0; !status && i < size.pages; i++) {
         bool turned;

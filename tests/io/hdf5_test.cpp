@@ -1,0 +1,68 @@
+// HDF5 files made by the library itself, with the types that h5py uses.
+#include <hdf5.h>
+
+#include "io/files.h"
+
+namespace
+{
+
+class Hdf5 : public Files
+{
+protected:
+    void SetUp() override
+    {
+        Files::SetUp();
+        H5Fclose(H5Fcreate("a.h5", H5F_ACC_TRUNC, H5P_DEFAULT, H5P_DEFAULT));
+    }
+
+    static void add(const char *path, hid_t type, const std::vector<hsize_t> &shape,
+                    const void *values)
+    {
+        hid_t file = H5Fopen("a.h5", H5F_ACC_RDWR, H5P_DEFAULT);
+        hid_t space = H5Screate_simple(int(shape.size()), shape.data(), nullptr);
+        hid_t links = H5Pcreate(H5P_LINK_CREATE);
+        H5Pset_create_intermediate_group(links, 1);
+        hid_t dataset = H5Dcreate2(file, path, type, space, links, H5P_DEFAULT, H5P_DEFAULT);
+        EXPECT_GE(values ? H5Dwrite(dataset, type, H5S_ALL, H5S_ALL, H5P_DEFAULT, values) : 0, 0);
+        H5Dclose(dataset);
+        H5Pclose(links);
+        H5Sclose(space);
+        H5Fclose(file);
+    }
+};
+
+TEST_F(Hdf5, ADatasetIsNamedByItsPathUnlessItIsTheOnlyOne)
+{
+    add("/run/y", H5T_STD_I16BE, {1, 2}, "\xff\xfe\1\2");
+    add("/note", H5T_C_S1, {1}, "x");
+    for (const char *argument : {"a.h5:/run/y", "a.h5:run/y", "a.h5"})
+        EXPECT_TRUE(holds(argument, {1, 2}, {-2, 258}));
+    EXPECT_TRUE(refused("a.h5:/note", "a.h5:/note is text"));
+    EXPECT_TRUE(refused("a.h5:/run", "/run/y (1, 2)"));
+}
+
+TEST_F(Hdf5, ComplexAndBooleanValuesReadAsH5pyWritesThem)
+{
+    const float values[] = {1, 2, 3, 4};
+    hid_t pair = H5Tcreate(H5T_COMPOUND, 8), truth = H5Tenum_create(H5T_NATIVE_INT8);
+    H5Tinsert(pair, "r", 0, H5T_NATIVE_FLOAT);
+    H5Tinsert(pair, "i", 4, H5T_NATIVE_FLOAT);
+    H5Tenum_insert(truth, "FALSE", "\0");
+    H5Tenum_insert(truth, "TRUE", "\1");
+    add("k", pair, {2}, values);
+    add("mask", truth, {2}, "\1\0");
+    H5Tclose(pair);
+    H5Tclose(truth);
+    EXPECT_TRUE(holds("a.h5:k", {2}, {1, 2, 3, 4}));
+    EXPECT_TRUE(holds("a.h5:mask", {2}, {1, 0}));
+}
+
+TEST_F(Hdf5, AHugeOrCutDatasetIsRefused)
+{
+    add("huge", H5T_NATIVE_DOUBLE, {1 << 24, 1 << 24}, nullptr);
+    EXPECT_TRUE(refused("a.h5", "too large"));
+    save("cut.h5", load("a.h5").substr(0, 900));
+    EXPECT_TRUE(refused("cut.h5", "cut off"));
+}
+
+} // namespace
