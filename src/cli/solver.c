@@ -13,6 +13,7 @@ enum { PIECE_BYTES = 32 << 20, MOST_PIECE_ITEMS = 4096 };
 typedef struct solver {
     problem *input;
     mpem_options options;
+    double noise; /* --noise, as it is in the operator's measurements */
     output *images;
     report *results;
     progress *bar;
@@ -180,6 +181,7 @@ static outcome report_item(solver *self, size_t slot)
     size_t first = slot * self->channels, end = first + self->channels;
     outcome result = OUTCOME_DONE;
     for (size_t plane = first; !result && plane < end; plane++) {
+        self->outcomes[plane].noise_std /= problem_noise_gain(self->input);
         mpem_status status = self->outcomes[plane].status;
         if (status && !self->failures[slot])
             result =
@@ -259,6 +261,10 @@ outcome solve_problem(problem *input, const mpem_options *options, output *image
         .channels = at_least_one(input->channels),
         .items = at_least_one(input->items),
     };
+    if (options->noise_std) {
+        self.noise = *options->noise_std * problem_noise_gain(input);
+        self.options.noise_std = &self.noise;
+    }
     outcome result = allocate_piece(&self);
     for (size_t item = 0; !result && item < self.items; item++) {
         result = make_room_for(&self, item);

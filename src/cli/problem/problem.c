@@ -31,7 +31,7 @@ void problem_destroy(problem *self)
 /* Binary readings hold half of the scene's total light, which only the all-on pattern tells. */
 static outcome check_all_on_pattern(const problem *self)
 {
-    if (self->options->shown != SHOWN_BINARY || !operator_is_hadamard(self->kind))
+    if (!is_binary_hadamard(self))
         return OUTCOME_DONE;
     const int64_t *index = self->index.data;
     for (size_t i = 0; i < self->count; i++)

@@ -74,6 +74,9 @@ outcome problem_follow_zeros(problem *self, size_t item, bool *changed);
  * when problem_follow_zeros has changed the positions. */
 outcome problem_make_operator(problem *self, mpem_operator **op);
 
+/* The noise in one of the operator's measurements, for a noise of 1 in each reading. */
+double problem_noise_gain(const problem *self);
+
 /* Each writes one item, channel after channel, as the library takes it. Neither prints. */
 io_status problem_take_readings(const problem *self, size_t item, float *y, io_error *error);
 io_status problem_take_truth(const problem *self, size_t item, float *truth, io_error *error);

@@ -78,18 +78,32 @@ static double complex all_on_reading(const problem *self, size_t run)
     return sum / repeats;
 }
 
-/* In double, since a difference of two bright readings may be small. A pattern of +1 and -1 is
- * sqrt(pixels) times the orthonormal one, and twice the binary one less the all-on one. */
+/* A Hadamard pattern of +1 and -1 is sqrt(pixels) times the orthonormal one. */
+static double scale_of(const problem *self)
+{
+    bool is_plain_sum = operator_is_hadamard(self->kind) && self->options->shown != NOT_GIVEN;
+    return is_plain_sum ? 1 / sqrt((double)shape_pixels(self->shape)) : 1;
+}
+
+double problem_noise_gain(const problem *self)
+{
+    if (self->options->shown == SHOWN_PAIRS)
+        return M_SQRT2 * scale_of(self);
+    return (is_binary_hadamard(self) ? 2 : 1) * scale_of(self);
+}
+
+/* In double, since a difference of two bright readings may be small. A signed pattern is twice the
+ * binary one, less the all-on one. */
 static void rework_run(const problem *self, size_t run, float *y)
 {
     const int64_t *index = self->index.data;
-    int shown = operator_is_hadamard(self->kind) ? self->options->shown : NOT_GIVEN;
-    double scale = shown == NOT_GIVEN ? 1 : 1 / sqrt((double)shape_pixels(self->shape));
-    double complex all_on = shown == SHOWN_BINARY ? all_on_reading(self, run) : 0;
+    bool is_binary = is_binary_hadamard(self);
+    double scale = scale_of(self);
+    double complex all_on = is_binary ? all_on_reading(self, run) : 0;
 
     for (size_t i = 0; i < self->count; i++) {
         double complex value = reading(self, run, i);
-        if (shown == SHOWN_BINARY)
+        if (is_binary)
             value = 2 * value - all_on;
         if (self->options->fftshift)
             value *= cexp(kspace_centring_angle(self->shape, index[i]) * I);

@@ -39,6 +39,11 @@ static inline size_t readings_per_measurement(const problem *self)
     return self->options->shown == SHOWN_PAIRS ? 2 : 1;
 }
 
+static inline bool is_binary_hadamard(const problem *self)
+{
+    return self->options->shown == SHOWN_BINARY && operator_is_hadamard(self->kind);
+}
+
 /* Whether the patterns or coils are numbered along the last of three axes, as MATLAB stacks them,
  * while the shape is still unknown. */
 bool patterns_look_stacked_last(const problem *self);
