@@ -6,6 +6,7 @@
 #define MPEM_CORE_FOREST_STAGES_H
 
 #include "core/batch.h"
+#include "core/tile_transform.h"
 #include "core/tree_model.h"
 
 enum { MOST_TILINGS = 8 };
@@ -78,6 +79,26 @@ SHARED size_t metered_down(const canvas *c)
 SHARED size_t metered_across(const canvas *c)
 {
     return larger(c->cols / COSINE_SIDE, 1);
+}
+
+/* The energy of each node of one of those tiles. */
+SHARED spectrum metered_energy(const canvas *c, const float *image, size_t down, size_t across)
+{
+    spectrum energy = {{0}};
+    for (int part = 0; part < c->parts; part++) {
+        const float *corner = image + part * c->plane + (down * c->stride + across) * COSINE_SIDE;
+        float tile[COSINE_NODES];
+        for (int i = 0; i < COSINE_SIDE; i++) {
+            const float *row = corner + mirrored(i, c->rows) * c->stride;
+            for (int j = 0; j < COSINE_SIDE; j++)
+                tile[i * COSINE_SIDE + j] =
+                    c->cols < COSINE_SIDE ? row[mirrored(j, c->cols)] : row[j];
+        }
+        cosine_tile_forward(tile);
+        for (int node = 0; node < COSINE_NODES; node++)
+            energy.of[node] += tile[node] * tile[node];
+    }
+    return energy;
 }
 
 #endif

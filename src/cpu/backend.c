@@ -1,6 +1,7 @@
 /* The CPU back end's table, and the life of its engines and contexts. */
 #include "core/backends.h"
 #include "core/error.h"
+#include "cpu/forest.h"
 #include "cpu/operator.h"
 #include "cpu/stages.h"
 
@@ -101,6 +102,7 @@ static context *attach(engine *e, size_t capacity)
 
 static void detach(context *c)
 {
+    forest_scratch_destroy(c->forest);
     arena_free(&c->memory);
     free(c);
 }
@@ -195,4 +197,5 @@ const backend cpu_backend = {
     .synthesise = cpu_synthesise,
     .m_step = cpu_m_step,
     .m_step_tiles = cpu_m_step_tiles,
+    .forest = &cpu_forest,
 };

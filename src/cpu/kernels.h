@@ -8,6 +8,7 @@
 
 #include <mpem/mpem.h>
 
+struct forest_run;
 struct sweep;
 
 /* The three sweeps of a separable transform: see cpu/transform.h. */
@@ -46,6 +47,8 @@ typedef struct kernels {
 
     /* MP-EM's fused M step. It adds to `tally`. */
     void (*m_step_tiles)(const tile_run *run, double *tally);
+    /* The forest method's fused denoiser: see cpu/forest_run.h. */
+    void (*denoise_tiles)(const struct forest_run *run);
 } kernels;
 
 /* With no name: the best that the processor has, up to the one that MPEM_ISA names. */

@@ -1,4 +1,5 @@
-/* Preconditioned conjugate gradients on the normal equations, (A*A + ridge) x = A*y. */
+/* Preconditioned conjugate gradients on the normal equations, (A*A + ridge) x = A*y + ridge anchor.
+ */
 #include "methods/least_squares.h"
 
 #define SCALAR(name) FIELD(ls->descents, descent, name)
@@ -17,7 +18,7 @@ static void add_ridge(worker *w, batch on, const least_squares *ls, vectors out,
 {
     coefficient ridge = ls->ridge;
     ridge.factor *= sign;
-    if (ridge.factor != 0)
+    if (ridge.factor != 0 && x.data)
         add(w, on, out, ridge, x);
 }
 
@@ -35,6 +36,7 @@ void least_squares_start(worker *w, const least_squares *ls, vectors x, vectors 
 {
     w->be->project(all(w), &(projection){.x = x, .y = y, .out = ls->residual, .gain = 1});
     add_ridge(w, all(w), ls, ls->residual, -1, x);
+    add_ridge(w, all(w), ls, ls->residual, 1, ls->anchor);
     copy(w, all(w), ls->direction, measure_slope(w, all(w), ls));
     /* The constant makes an item with no residual at all count as done. */
     w->be->assign(all(w), SCALAR(floor), times(ls->tolerance, SCALAR(slope)), constant(1e-300));

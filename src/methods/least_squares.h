@@ -1,5 +1,5 @@
-/* Conjugate gradients for the x that minimises |y - Ax|^2 + ridge |x|^2. Step lengths and the test
- * of convergence stay in the back end, so no step waits for the host. */
+/* Conjugate gradients for the x that minimises |y - Ax|^2 + ridge |x - anchor|^2. Step lengths and
+ * the test of convergence stay in the back end, so no step waits for the host. */
 #ifndef MPEM_METHODS_LEAST_SQUARES_H
 #define MPEM_METHODS_LEAST_SQUARES_H
 
@@ -22,6 +22,7 @@ typedef struct least_squares {
 
     /* The caller's to set before each start. */
     coefficient ridge;
+    vectors anchor;              /* NULL for zeros */
     double tolerance;            /* stop once the slope has fallen by this factor */
     preconditioner precondition; /* optional */
     const void *argument;

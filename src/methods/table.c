@@ -1,6 +1,6 @@
 /* Every method. The first is the default. */
 #include "core/method.h"
 
-extern const method mpem_method, linear_method;
+extern const method forest_method, mpem_method, linear_method;
 
-const method *const methods[] = {&mpem_method, &linear_method, NULL};
+const method *const methods[] = {&forest_method, &mpem_method, &linear_method, NULL};

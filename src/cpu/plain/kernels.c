@@ -42,4 +42,5 @@ const kernels plain_kernels = {
     .real = {1, plain_down, plain_across, plain_up},
     .fourier = {1, plain_down, plain_across, plain_up},
     .m_step_tiles = plain_m_step_tiles,
+    .denoise_tiles = plain_denoise_tiles,
 };

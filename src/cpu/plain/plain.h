@@ -14,4 +14,7 @@ void plain_up(const struct sweep *s, size_t col);
 /* tiles.c */
 void plain_m_step_tiles(const tile_run *run, double *tally);
 
+/* forest.c */
+void plain_denoise_tiles(const struct forest_run *run);
+
 #endif

@@ -7,4 +7,5 @@ void FOR_ISA(install_kernels)(kernels *k)
     FOR_ISA(install_real_sweeps)(k);
     FOR_ISA(install_fourier_sweeps)(k);
     FOR_ISA(install_tiles)(k);
+    FOR_ISA(install_forest)(k);
 }

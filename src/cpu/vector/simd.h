@@ -128,19 +128,25 @@ INLINE double sum_lanes(vec v, size_t count)
 #define EVEN_FOURS(i) ((i) / 4 * 8 + (i) % 4)
 #define ODD_FOURS(i) (EVEN_FOURS(i) + 4)
 
-/* Transposes LANES vectors as a square. Sorting even elements from odd ones, between neighbours,
- * rotates the bits of an element's number by one; twice transposes 4 x 4. */
+/* Transposes four vectors as 4 x 4 squares, one in each group of four lanes. Sorting even elements
+ * from odd ones, between neighbours, rotates the bits of an element's number by one: do it twice.
+ */
+INLINE void transpose_fours(vec v[4])
+{
+    const vec a = SHUFFLE(v[0], v[1], EVENS), b = SHUFFLE(v[2], v[3], EVENS);
+    const vec c = SHUFFLE(v[0], v[1], ODDS), d = SHUFFLE(v[2], v[3], ODDS);
+    v[0] = SHUFFLE(a, b, EVENS);
+    v[1] = SHUFFLE(c, d, EVENS);
+    v[2] = SHUFFLE(a, b, ODDS);
+    v[3] = SHUFFLE(c, d, ODDS);
+}
+
+/* Transposes LANES vectors as a square. */
 INLINE void transpose(vec v[LANES])
 {
     UNROLL
-    for (int i = 0; i < LANES; i += 4) {
-        const vec a = SHUFFLE(v[i], v[i + 1], EVENS), b = SHUFFLE(v[i + 2], v[i + 3], EVENS);
-        const vec c = SHUFFLE(v[i], v[i + 1], ODDS), d = SHUFFLE(v[i + 2], v[i + 3], ODDS);
-        v[i] = SHUFFLE(a, b, EVENS);
-        v[i + 1] = SHUFFLE(c, d, EVENS);
-        v[i + 2] = SHUFFLE(a, b, ODDS);
-        v[i + 3] = SHUFFLE(c, d, ODDS);
-    }
+    for (int i = 0; i < LANES; i += 4)
+        transpose_fours(v + i);
 #if LANES > 4
     UNROLL
     for (int apart = 4; apart < LANES; apart *= 2) {

@@ -1,0 +1,259 @@
+/* The forest method: Douglas-Rachford splitting between the data and a denoiser, whose hidden
+ * Markov trees are learned from the image as it emerges. Each iteration is
+ *
+ *     clean  = denoise(noisy, tau)
+ *     x      = the image nearest 2 clean - noisy that fits y to within the noise
+ *     noisy += relaxation * (x - clean)
+ *
+ * with tau falling, and the result is the mean of the last few x. */
+#include "core/method.h"
+#include "methods/forest_fit.h"
+#include "methods/forest_noise.h"
+#include "methods/forest_schedule.h"
+#include "methods/mean.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum { DEFAULT_ITERATIONS = 24 };
+static const double RELAXATION = 1.2;
+static const double NOISE_MARGIN = 2.25; /* tau allows for this many times the noise's variance */
+static const double SOFT_RIDGE = 0.02;   /* over a typical eigenvalue, where the noise is unknown */
+
+/* These keep an image's variance, and the noise's over it, within float32. */
+static const double LEAST_VARIANCE = 1e-30, MOST_NOISE = 1e12;
+
+/* What every worker needs to know of the operator. */
+typedef struct constants {
+    flat_response flat;
+    double gain; /* a typical eigenvalue of A A*, leaving out that of the image's mean */
+    meter_scale meter;
+    vectors support; /* one plane: 0 where no coil sees; NULL without coil maps */
+} constants;
+
+/* For each item. All but `deviation` are in units in which the image's deviation is 1. */
+typedef struct levels {
+    double deviation;
+    double noise; /* the variance of y's, in each part */
+    double tau;   /* the variance of the error that the denoiser removes */
+    double sum;   /* scratch */
+    bool noise_known;
+} levels;
+
+typedef struct workspace {
+    vectors noisy, clean, reflected, fix;
+    tree_model *models;
+    fitter fit;
+    mirror levels, centred, tiles;
+} workspace;
+
+#define LEVEL(name) FIELD(ws->levels, levels, name)
+
+static void *create(worker *w)
+{
+    workspace *ws = worker_host(w, sizeof *ws);
+    if (!ws)
+        return NULL;
+    ws->noisy = worker_images(w);
+    ws->clean = worker_images(w);
+    ws->reflected = worker_images(w);
+    ws->fix = worker_images(w);
+    ws->models = w->be->allocate(w->context, w->capacity * BASIS_COUNT * sizeof *ws->models);
+    ws->fit = fitter_create(w);
+    ws->levels = worker_mirror(w, sizeof(levels));
+    ws->centred = worker_mirror(w, sizeof(centring));
+    ws->tiles = meter_create(w);
+    w->be->forest->reserve(w->context);
+    return ws;
+}
+
+/* ---- Once a plan ---- */
+
+static vectors coil_support(worker *w)
+{
+    const mpem_operator *op = w->problem->op;
+    const canvas *c = &w->problem->canvas;
+    const vectors support = worker_shared(w, c->plane);
+    float *seen = calloc(c->plane, sizeof *seen);
+    w->host.failed |= !seen;
+    if (seen && !worker_status(w, NULL)) {
+        for (size_t row = 0; row < 2 * op->coils * c->rows; row++)
+            for (size_t j = 0; j < c->cols; j++)
+                if (op->maps[row * c->cols + j] != 0)
+                    seen[row % c->rows * c->stride + j] = 1;
+        w->be->write(w->context, support.data, seen, c->plane * sizeof *seen);
+    }
+    free(seen);
+    return support;
+}
+
+static void *prepare(worker *w, void *state)
+{
+    workspace *ws = state;
+    const mpem_operator *op = w->problem->op;
+    constants *k = worker_host(w, sizeof *k);
+    if (!k)
+        return NULL;
+    flat_response_measure(w, &k->flat);
+    const size_t rank = smaller(operator_equations(op), operator_image_floats(op));
+    k->gain = k->flat.probe_power > 0 ? k->flat.probe_power / (double)rank : 1;
+    if (op->maps)
+        k->support = coil_support(w);
+    if (isnan(w->problem->settings.noise_std)) {
+        const double variance = meter_load_noise(w);
+        clear(w, all(w), w->x);
+        fit_near(w, &ws->fit, ws->noisy, w->x, SOFT_RIDGE * k->gain);
+        meter_calibrate(w, &k->meter, ws->tiles, ws->noisy, variance);
+    }
+    return k;
+}
+
+/* ---- Solving ---- */
+
+/* Starts from the smooth estimate, and changes to units in which its deviation is 1. */
+static bool begin(worker *w, workspace *ws, const constants *k)
+{
+    fit_smooth(w, &ws->fit, ws->clean);
+    fit_near(w, &ws->fit, ws->noisy, ws->clean, SOFT_RIDGE * k->gain);
+    w->be->dot(all(w), LEVEL(sum), ws->noisy, ws->noisy);
+    if (!worker_pull(w, ws->levels))
+        return false;
+
+    const double noise_std = w->problem->settings.noise_std;
+    levels *items = ws->levels.host;
+    for (size_t i = 0; i < w->count; i++) {
+        const double variance = items[i].sum / (double)operator_image_floats(w->problem->op);
+        const double deviation = sqrt(fmax(variance, LEAST_VARIANCE));
+        items[i] = (levels){.deviation = deviation, .noise_known = !isnan(noise_std)};
+        if (items[i].noise_known)
+            items[i].noise =
+                fmin(pow(noise_std / w->outcomes[i].data_unit / deviation, 2), MOST_NOISE);
+    }
+    worker_push(w, ws->levels);
+
+    const coefficient rescale = quotient(1, NO_SCALARS, LEVEL(deviation));
+    scale(w, all(w), w->y, rescale, w->y);
+    scale(w, all(w), ws->noisy, rescale, ws->noisy);
+    clear(w, all(w), ws->fix);
+    clear(w, all(w), w->x);
+    w->be->forest->start(all(w), ws->models);
+    return true;
+}
+
+static void denoise(worker *w, workspace *ws, const constants *k, const forest_step *step)
+{
+    denoising pass = {.models = ws->models,
+                      .count = step->count,
+                      .noisy = ws->noisy,
+                      .clean = ws->clean,
+                      .reflected = ws->reflected};
+    memcpy(pass.tilings, step->tilings, sizeof pass.tilings);
+    w->be->assign(all(w), LEVEL(tau), constant(step->level * step->level),
+                  times(NOISE_MARGIN / k->gain, LEVEL(noise)));
+    w->be->forest->tune(all(w), ws->models, LEVEL(tau));
+    w->be->forest->denoise(all(w), &pass);
+    w->be->forest->learn(all(w), ws->models);
+}
+
+/* x is reflected + fix, and so x - clean is clean - noisy + fix. */
+static void iterate(worker *w, workspace *ws, const constants *k, const forest_step *step)
+{
+    denoise(w, ws, k, step);
+    fit_correction(w, &ws->fit, ws->fix, ws->reflected, quotient(1, LEVEL(noise), LEVEL(tau)));
+    w->be->combine(all(w), ws->noisy, constant(1 - RELAXATION), ws->noisy, constant(RELAXATION),
+                   ws->clean);
+    add(w, all(w), ws->noisy, constant(RELAXATION), ws->fix);
+    if (step->share > 0) {
+        add(w, all(w), w->x, constant(step->share), ws->reflected);
+        add(w, all(w), w->x, constant(step->share), ws->fix);
+    }
+}
+
+/* Whatever else is in the image only adds to a reading, so the lowest is kept. Equations beyond
+ * the number of unknowns give a second one: no image fits them better than the noise allows. */
+static void read_noise(worker *w, workspace *ws, const constants *k)
+{
+    const mpem_operator *op = w->problem->op;
+    const double spare = (double)operator_equations(op) - (double)operator_image_floats(op);
+    const vectors fitted = ws->reflected;
+    fit_near(w, &ws->fit, fitted, ws->clean, SOFT_RIDGE * k->gain);
+    if (spare > 0) {
+        fit_misfit(w, &ws->fit, LEVEL(sum), fitted);
+        worker_pull(w, ws->levels);
+    }
+    if (!meter_measure(w, &k->meter, ws->tiles, fitted))
+        return;
+
+    levels *items = ws->levels.host;
+    for (size_t i = 0; i < w->count; i++) {
+        const double reading = fmin(meter_reading(&k->meter, ws->tiles, i),
+                                    spare > 0 ? items[i].sum / spare : INFINITY);
+        if (reading < (items[i].noise_known ? items[i].noise : MOST_NOISE)) {
+            items[i].noise = reading;
+            items[i].noise_known = true;
+        }
+    }
+    worker_push(w, ws->levels);
+}
+
+/* Where the mean is given, or cannot be seen, the denoiser must not be left to move it. */
+static void remove_mean(worker *w, workspace *ws)
+{
+    const canvas *c = &w->problem->canvas;
+    for (int part = 0; part < c->parts; part++) {
+        clear(w, all(w), ws->clean);
+        w->be->brighten(all(w), ws->clean, part, constant(1));
+        w->be->dot(all(w), LEVEL(sum), ws->clean, w->x);
+        w->be->brighten(all(w), w->x, part, times(-1.0 / (double)(c->rows * c->cols), LEVEL(sum)));
+    }
+}
+
+static void finish(worker *w, workspace *ws, const constants *k, int iterations)
+{
+    if (!k->flat.fitted)
+        remove_mean(w, ws);
+    fit_misfit(w, &ws->fit, LEVEL(sum), w->x);
+    scale(w, all(w), w->x, times(1, LEVEL(deviation)), w->x);
+    uncentre(w, all(w), ws->centred, w->x);
+    if (k->support.data)
+        w->be->forest->confine(all(w), w->x, k->support);
+    if (!worker_pull(w, ws->levels))
+        return;
+
+    const double noise_std = w->problem->settings.noise_std;
+    const levels *items = ws->levels.host;
+    for (size_t i = 0; i < w->count; i++) {
+        outcome *o = &w->outcomes[i];
+        o->iterations = iterations;
+        o->misfit = items[i].sum * items[i].deviation * items[i].deviation;
+        o->noise_std =
+            isnan(noise_std) ? sqrt(items[i].noise) * items[i].deviation : noise_std / o->data_unit;
+    }
+}
+
+static void solve(worker *w, void *state)
+{
+    workspace *ws = state;
+    const constants *k = w->problem->constants;
+    const settings *options = &w->problem->settings;
+    const int iterations = options->iterations ? options->iterations : DEFAULT_ITERATIONS;
+    if (!centre(w, &k->flat, ws->centred) || !begin(w, ws, k))
+        return;
+    for (int t = 0; t < iterations; t++) {
+        if (!worker_proceed(w, (double)t / iterations))
+            return;
+        const forest_step step = forest_step_at(w->problem->op, t, iterations);
+        iterate(w, ws, k, &step);
+        if (step.reads_noise && isnan(options->noise_std))
+            read_noise(w, ws, k);
+    }
+    finish(w, ws, k, iterations);
+}
+
+const method forest_method = {
+    .name = "forest",
+    .options = OPTION_ITERATIONS | OPTION_NOISE | OPTION_MEAN,
+    .create = create,
+    .prepare = prepare,
+    .solve = solve,
+};

@@ -1,0 +1,70 @@
+/* Least squares with a ridge, or with a smoothing preconditioner, in a fixed number of steps. */
+#include "methods/forest_fit.h"
+
+#include "core/forest_stages.h"
+
+enum { SMOOTH_STEPS = 10, CORRECTION_STEPS = 6 };
+
+/* Beyond this fall in the squared residual, a step would only chase float32 rounding. */
+static const double TOLERANCE = 1e-11;
+
+typedef struct sums {
+    double damping; /* 1 + ridge */
+} sums;
+
+fitter fitter_create(worker *w)
+{
+    fitter f = {least_squares_create(w), worker_mirror(w, sizeof(sums))};
+    f.cg.tolerance = TOLERANCE;
+    return f;
+}
+
+static void descend(worker *w, const least_squares *cg, vectors x, int steps)
+{
+    least_squares_start(w, cg, x, w->y);
+    for (int step = 0; step < steps; step++)
+        least_squares_step(w, cg, x);
+}
+
+void fit_correction(worker *w, fitter *f, vectors fix, vectors x, coefficient ridge)
+{
+    if (w->problem->op->orthonormal_rows) {
+        const scalars damping = FIELD(f->sums, sums, damping);
+        w->be->assign(all(w), damping, constant(1), ridge);
+        w->be->project(all(w), &(projection){.x = x, .y = w->y, .out = fix, .gain = 1});
+        scale(w, all(w), fix, quotient(1, NO_SCALARS, damping), fix);
+        return;
+    }
+    least_squares cg = f->cg;
+    cg.ridge = ridge;
+    cg.anchor = x;
+    add(w, all(w), fix, constant(1), x);
+    descend(w, &cg, fix, CORRECTION_STEPS);
+    add(w, all(w), fix, constant(-1), x);
+}
+
+void fit_near(worker *w, fitter *f, vectors out, vectors x, double ridge)
+{
+    clear(w, all(w), out);
+    fit_correction(w, f, out, x, constant(ridge));
+    add(w, all(w), out, constant(1), x);
+}
+
+static void smooth(worker *w, batch on, vectors out, vectors in, const void *argument)
+{
+    (void)argument;
+    w->be->forest->smooth(on, out, in);
+}
+
+void fit_smooth(worker *w, fitter *f, vectors out)
+{
+    least_squares cg = f->cg;
+    cg.precondition = smooth;
+    clear(w, all(w), out);
+    descend(w, &cg, out, SMOOTH_STEPS);
+}
+
+void fit_misfit(worker *w, fitter *f, scalars out, vectors x)
+{
+    w->be->project(all(w), &(projection){x, w->y, f->cg.residual, .misfit = out});
+}

@@ -1,0 +1,19 @@
+/* What each iteration of the forest method does. It depends on the operator, never on the image. */
+#ifndef MPEM_METHODS_FOREST_SCHEDULE_H
+#define MPEM_METHODS_FOREST_SCHEDULE_H
+
+#include "core/forest_stages.h"
+#include "core/operator.h"
+
+typedef struct forest_step {
+    double level; /* the deviation of the error that the denoiser assumes, over the image's */
+    double share; /* of this iterate in the result */
+    bool reads_noise;
+    int count;
+    tiling tilings[MOST_TILINGS];
+} forest_step;
+
+/* Step t, from 0, of `iterations`. */
+forest_step forest_step_at(const struct mpem_operator *op, int t, int iterations);
+
+#endif
