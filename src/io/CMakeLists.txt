@@ -28,8 +28,9 @@ function(mpem_io_module name packages)
     install(TARGETS mpem-${name} LIBRARY DESTINATION lib/mpem)
 endfunction()
 
-mpem_io_module(hdf5 hdf5 hdf5.c)
+mpem_io_module(hdf5 hdf5 hdf5/dataset.c hdf5/read.c)
 mpem_io_module(jpeg libjpeg jpeg.c)
-mpem_io_module(mat "matio;zlib" mat/framing.c mat/read.c mat/variable.c mat/write.c)
+mpem_io_module(mat "hdf5;matio;zlib"
+    hdf5/dataset.c mat/framing.c mat/read.c mat/variable.c mat/version_7_3.c mat/write.c)
 mpem_io_module(tiff libtiff-4 tiff/page.c tiff/read.c tiff/write.c)
 mpem_io_module(zip libzip zip.c)

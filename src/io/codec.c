@@ -6,6 +6,7 @@
 #include <string.h>
 
 #include "io/storage.h"
+#include "io/unicode.h"
 
 io_status io_add_entry(io_file *file, const char *name, io_entry entry, io_error *error)
 {
@@ -50,6 +51,33 @@ io_status io_read_contents(const io_file *file, io_array *contents, io_error *er
     contents->shape[0] = file->size;
     return status ? status
                   : io_read_at(file->descriptor, 0, contents->data, file->size, file->path, error);
+}
+
+io_status io_recode_utf16(io_array *contents, bool big_endian, io_error *error)
+{
+    int high = big_endian ? 0 : 1;
+    const uint8_t *bytes = contents->data;
+    size_t units = contents->shape[0] / 2, length = 0;
+    if (contents->shape[0] % 2)
+        return io_damaged(contents->name, "it ends inside a UTF-16 character", error);
+    io_array recoded = {.type = IO_UINT8, .rank = 1, .shape = {3 * units + 1}};
+    memcpy(recoded.name, contents->name, sizeof recoded.name);
+    io_status status = io_array_allocate(&recoded, error);
+    if (status)
+        return status;
+
+    for (size_t i = 0; i < units; i++) {
+        uint32_t code = bytes[2 * i + high] << 8 | bytes[2 * i + !high];
+        if (code >> 10 == 0x36 && i + 1 < units && bytes[2 * i + 2 + high] >> 2 == 0x37) {
+            i++;
+            code = 0x10000 + ((code & 0x3ff) << 10) + ((bytes[2 * i + high] & 3) << 8) +
+                   bytes[2 * i + !high];
+        }
+        length += io_put_utf8(code, (char *)recoded.data + length);
+    }
+    io_array_take(contents, &recoded);
+    contents->shape[0] = length;
+    return IO_OK;
 }
 
 io_status io_out_of_memory(const char *path, io_error *error)

@@ -61,6 +61,9 @@ void io_describe(io_array *array, const io_entry *entry);
 /* Reads the whole file as uint8, with one zero byte after its end. */
 io_status io_read_contents(const io_file *file, io_array *contents, io_error *error);
 
+/* Turns bytes of UTF-16 into bytes of UTF-8, with one zero after their end. */
+io_status io_recode_utf16(io_array *contents, bool big_endian, io_error *error);
+
 io_status io_out_of_memory(const char *path, io_error *error);
 
 /* Refuses a file that is malformed, for the given reason. */

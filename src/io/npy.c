@@ -78,7 +78,7 @@ io_status io_npy_load(const io_file *file, uint64_t offset, const io_npy_header 
 io_status io_npz_add_entry(io_file *file, const char *member, const io_npy_header *header,
                            io_error *error)
 {
-    io_entry foreign = {.kind = IO_OTHER, .what = "a file that is damaged or is no .npy"};
+    io_entry foreign = {.kind = IO_OTHER, .what = "cut off, damaged or not a .npy"};
     io_status status = io_add_entry(file, member, header ? header->entry : foreign, error);
     char *extension = status ? NULL : strrchr(file->entries[file->entry_count - 1].name, '.');
     if (extension && !strcmp(extension, ".npy"))

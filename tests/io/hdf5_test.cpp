@@ -60,9 +60,32 @@ TEST_F(Hdf5, ComplexAndBooleanValuesReadAsH5pyWritesThem)
 TEST_F(Hdf5, AHugeOrCutDatasetIsRefused)
 {
     add("huge", H5T_NATIVE_DOUBLE, {1 << 24, 1 << 24}, nullptr);
-    EXPECT_TRUE(refused("a.h5", "too large"));
+    add("unwritten", H5T_NATIVE_DOUBLE, {10000, 10000}, nullptr);
+    EXPECT_TRUE(refused("a.h5:huge", "too large"));
+    EXPECT_TRUE(refused("a.h5:unwritten", "more than the file holds"));
     save("cut.h5", load("a.h5").substr(0, 900));
     EXPECT_TRUE(refused("cut.h5", "cut off"));
+}
+
+TEST_F(Hdf5, AMatFileMadeByH5pyIsTransposedLikeMatlabsOwn)
+{
+    add("vecs", H5T_NATIVE_UINT8, {3, 2}, "\1\4\2\5\3\6");
+    hid_t file = H5Fopen("a.h5", H5F_ACC_RDWR, H5P_DEFAULT), space = H5Screate(H5S_SCALAR);
+    hid_t text = H5Tcopy(H5T_C_S1);
+    H5Tset_size(text, 5);
+    H5Tset_strpad(text, H5T_STR_NULLPAD);
+    hid_t attribute = H5Acreate_by_name(file, "vecs", "MATLAB_class", text, space, H5P_DEFAULT,
+                                        H5P_DEFAULT, H5P_DEFAULT);
+    H5Awrite(attribute, text, "uint8");
+    H5Aclose(attribute);
+    H5Tclose(text);
+    H5Sclose(space);
+    H5Fclose(file);
+
+    std::string header = "MATLAB 7.3 MAT-file";
+    header.resize(512);
+    save("a.mat", header + load("a.h5"));
+    EXPECT_TRUE(holds("a.mat:vecs", {2, 3}, {1, 2, 3, 4, 5, 6}));
 }
 
 } // namespace

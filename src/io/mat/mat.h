@@ -29,6 +29,20 @@ io_status mat_take_values(const matvar_t *variable, io_array *array, io_error *e
 /* Gives the UTF-8 of such a variable that is a string. */
 io_status mat_take_string(const matvar_t *variable, io_array *array, io_error *error);
 
+/* Turns a string of uint16 units into UTF-8. */
+io_status mat_recode_string(io_array *array, io_error *error);
+
+/* A sparse matrix. Column c has the values from starts[c] to starts[c + 1], in the given rows. */
+typedef struct mat_columns {
+    io_array starts, rows; /* uint32 */
+    io_array values;       /* in the type of the dense array */
+} mat_columns;
+
+/* Fills an allocated array with a sparse matrix. */
+io_status mat_scatter(const mat_columns *columns, io_array *array, io_error *error);
+
+extern const io_codec mat_version_7_3;
+
 /* Refuses a version 5 file whose variables do not fit in it, and lists its objects. */
 io_status mat_walk_framing(io_file *file, io_error *error);
 

@@ -1,10 +1,10 @@
-/* Lists and reads the variables of a MAT file, versions 4 to 7.3, with matio. */
+/* Lists and reads the variables of a MAT file, with matio up to version 7.2. */
 #include <string.h>
 
 #include "io/mat/mat.h"
 #include "io/storage.h"
 
-enum { MAX_NESTING = 32, PATH_SIZE = 1024 };
+enum { MAX_NESTING = 32, PATH_SIZE = 1024, HDF5_OFFSET = 512 };
 
 static _Thread_local char complaint[256];
 
@@ -64,8 +64,20 @@ static matvar_t *with_shape(mat_t *mat, matvar_t *variable)
     return variable;
 }
 
+static bool is_hdf5(const io_file *file)
+{
+    char signature[4];
+    io_error ignored;
+    return !io_read_at(file->descriptor, HDF5_OFFSET, signature, sizeof signature, "", &ignored) &&
+           !memcmp(signature, "\x89HDF", sizeof signature);
+}
+
 static io_status open_mat(io_file *file, io_error *error)
 {
+    if (is_hdf5(file)) {
+        file->codec = &mat_version_7_3;
+        return file->codec->open(file, error);
+    }
     mat_listen();
     mat_t *mat = file->state = Mat_Open(file->path, MAT_ACC_RDONLY);
     if (!mat)
@@ -118,7 +130,7 @@ static io_status take(io_file *file, const io_entry *entry, matvar_t *variable, 
         /* MATLAB stores each value in at least a byte, before compression. */
         size_t count = io_array_count(array);
         double ratio = variable->compression == MAT_COMPRESSION_NONE ? 1 : IO_DEFLATE_RATIO;
-        if (variable->class_type != MAT_C_SPARSE && Mat_GetVersion(file->state) != MAT_FT_MAT73)
+        if (variable->class_type != MAT_C_SPARSE)
             status = io_check_length(array, count, ratio * file->size, error);
         if (status || (status = io_array_allocate(array, error)) || !count)
             return status;

@@ -4,7 +4,7 @@
 #include "io/convert.h"
 #include "io/mat/mat.h"
 #include "io/order.h"
-#include "io/unicode.h"
+#include "io/storage.h"
 
 static const mat_type types[] = {
     [IO_BOOL] = {MAT_C_UINT8, MAT_T_UINT8},         [IO_UINT8] = {MAT_C_UINT8, MAT_T_UINT8},
@@ -94,84 +94,108 @@ static bool find_parts(const matvar_t *variable, void *data, size_t count, parts
     return true;
 }
 
-static void copy_element(const parts *p, size_t from, io_array *array, size_t to)
+/* Fills an allocated array with the parts, side by side. A sparse matrix may store its values in
+ * any type. */
+static io_status join_parts(parts *p, io_array *array, io_error *error)
 {
-    size_t size = io_type_size(array->type) / p->count;
-    for (int i = 0; i < p->count; i++) {
-        const io_array *part = &p->part[i];
-        char *out = (char *)array->data + (to * p->count + i) * size;
-        double value = 0;
-        io_error cannot_happen;
-        if (types[part->type].data_type == types[array->type].data_type) {
-            memcpy(out, (const char *)part->data + from * size, size);
-            continue;
-        }
-        io_copy_as(part, from, 1, IO_FLOAT64, &value, &cannot_happen);
-        if (size == sizeof value)
-            memcpy(out, &value, sizeof value);
-        else
-            *out = (char)(value != 0); /* a sparse logical */
+    io_type type = array->type == IO_COMPLEX64    ? IO_FLOAT32
+                   : array->type == IO_COMPLEX128 ? IO_FLOAT64
+                                                  : array->type;
+    size_t count = io_array_count(array), size = io_type_size(type);
+    io_status status = IO_OK;
+    for (int i = 0; !status && i < p->count; i++) {
+        io_array *part = &p->part[i];
+        memcpy(part->name, array->name, sizeof part->name);
+        if (part->type != type)
+            status = io_convert(part, type, error);
+        if (!status && p->count == 1)
+            memcpy(array->data, part->data, count * size);
+        for (size_t k = 0; !status && p->count == 2 && k < count; k++)
+            memcpy((char *)array->data + (2 * k + i) * size, (char *)part->data + k * size, size);
+        io_array_destroy(part);
     }
+    return status;
 }
 
-static bool take_dense(const matvar_t *variable, io_array *array)
+static io_status mismatch(const io_array *array, io_error *error)
+{
+    return io_damaged(array->name, "its values do not match its header", error);
+}
+
+static io_status take_dense(const matvar_t *variable, io_array *array, io_error *error)
 {
     parts p;
     size_t count = io_array_count(array);
     if (!find_parts(variable, variable->data, count, &p) ||
-        types[p.part[0].type].class_type != variable->class_type ||
         variable->nbytes < count * io_type_size(p.part[0].type))
-        return false;
-    if (p.count == 1)
-        memcpy(array->data, variable->data, count * io_type_size(array->type));
-    for (size_t i = 0; p.count == 2 && i < count; i++)
-        copy_element(&p, i, array, i);
-    return true;
+        return mismatch(array, error);
+    io_status status = join_parts(&p, array, error);
+    return status ? status : io_from_column_major(array, error);
 }
 
-/* Column `col` has the entries from jc[col] to jc[col + 1], in the rows that `ir` gives. */
-static bool take_sparse(const matvar_t *variable, io_array *array)
+io_status mat_scatter(const mat_columns *columns, io_array *array, io_error *error)
+{
+    const uint32_t *starts = columns->starts.data, *rows = columns->rows.data;
+    size_t cols = array->shape[1], size = io_type_size(array->type);
+    if (array->rank != 2 || !starts || columns->starts.shape[0] != cols + 1)
+        return mismatch(array, error);
+    for (size_t col = 0; col < cols; col++)
+        for (size_t k = starts[col]; k < starts[col + 1]; k++) {
+            if (!rows || k >= columns->rows.shape[0] || k >= columns->values.shape[0] ||
+                rows[k] >= array->shape[0])
+                return mismatch(array, error);
+            memcpy((char *)array->data + (rows[k] * cols + col) * size,
+                   (const char *)columns->values.data + k * size, size);
+        }
+    return IO_OK;
+}
+
+static io_status take_sparse(const matvar_t *variable, io_array *array, io_error *error)
 {
     const mat_sparse_t *sparse = variable->data;
-    size_t rows = array->shape[0], cols = array->shape[1];
-    if (!sparse || array->rank != 2 || !sparse->jc || sparse->njc != cols + 1)
-        return false;
-    if (!sparse->jc[cols])
-        return true;
+    if (!sparse)
+        return mismatch(array, error);
     parts p;
-    if (!sparse->ir || !find_parts(variable, sparse->data, sparse->ndata, &p))
-        return false;
-    for (size_t col = 0; col < cols; col++)
-        for (size_t k = sparse->jc[col]; k < sparse->jc[col + 1]; k++) {
-            if (k >= sparse->nir || k >= sparse->ndata || sparse->ir[k] >= rows)
-                return false;
-            copy_element(&p, k, array, sparse->ir[k] * cols + col);
-        }
-    return true;
+    bool has_values = find_parts(variable, sparse->data, sparse->ndata, &p);
+    mat_columns columns = {
+        .starts = {.shape = {sparse->njc}, .data = sparse->jc},
+        .rows = {.shape = {sparse->nir}, .data = sparse->ir},
+        .values = {.type = array->type, .rank = 1, .shape = {has_values ? sparse->ndata : 0}},
+    };
+    memcpy(columns.values.name, array->name, sizeof array->name);
+    io_status status = io_array_allocate(&columns.values, error);
+    if (!status && has_values)
+        status = join_parts(&p, &columns.values, error);
+    if (!status)
+        status = mat_scatter(&columns, array, error);
+    io_array_destroy(&columns.values);
+    return status;
 }
 
 io_status mat_take_values(const matvar_t *variable, io_array *array, io_error *error)
 {
-    bool is_sparse = variable->class_type == MAT_C_SPARSE;
-    if (!(is_sparse ? take_sparse(variable, array) : take_dense(variable, array)))
-        return io_damaged(array->name, "its values do not match its header", error);
-    return is_sparse ? IO_OK : io_from_column_major(array, error);
+    return variable->class_type == MAT_C_SPARSE ? take_sparse(variable, array, error)
+                                                : take_dense(variable, array, error);
+}
+
+io_status mat_recode_string(io_array *array, io_error *error)
+{
+    io_status status = IO_OK;
+    if (array->type == IO_UINT16) {
+        array->type = IO_UINT8;
+        array->shape[0] *= sizeof(uint16_t);
+        status = io_recode_utf16(array, IO_BIG_ENDIAN_HOST, error);
+    }
+    return status;
 }
 
 io_status mat_take_string(const matvar_t *variable, io_array *array, io_error *error)
 {
-    /* Characters come as UTF-8, or as units of 16 bits, which take up to 3 bytes each. */
-    size_t bytes = variable->data ? variable->nbytes : 0;
-    *array->shape = bytes / 2 * 3 + 1;
-    array->type = IO_UINT8;
+    array->type = variable->data_size == sizeof(uint16_t) ? IO_UINT16 : IO_UINT8;
     array->rank = 1;
+    array->shape[0] = variable->data ? variable->nbytes / io_type_size(array->type) : 0;
     io_status status = io_array_allocate(array, error);
-    if (status || !bytes)
-        return status;
-    if (variable->data_size != 2)
-        memcpy(array->data, variable->data, bytes);
-    char *out = array->data;
-    for (size_t i = 0; variable->data_size == 2 && i < bytes / 2; i++)
-        out += io_put_utf8(((const uint16_t *)variable->data)[i], out);
-    return IO_OK;
+    if (!status && variable->data)
+        memcpy(array->data, variable->data, array->shape[0] * io_type_size(array->type));
+    return status ? status : mat_recode_string(array, error);
 }

@@ -4,7 +4,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "io/storage.h"
 #include "io/unicode.h"
 
 static const char BYTE_ORDER_MARK[] = u8"\ufeff", MINUS_SIGN[] = u8"\u2212",
@@ -54,33 +53,6 @@ static text_span trim_end(text_span span, const char *set)
     return span;
 }
 
-/* `high` is the place of a unit's high byte. */
-static io_status recode_utf16(io_array *contents, int high, io_error *error)
-{
-    const uint8_t *bytes = contents->data;
-    size_t units = contents->shape[0] / 2, length = 0;
-    if (contents->shape[0] % 2)
-        return io_damaged(contents->name, "it ends inside a UTF-16 character", error);
-    io_array recoded = {.type = IO_UINT8, .rank = 1, .shape = {3 * units + 1}};
-    memcpy(recoded.name, contents->name, sizeof recoded.name);
-    io_status status = io_array_allocate(&recoded, error);
-    if (status)
-        return status;
-
-    for (size_t i = 0; i < units; i++) {
-        uint32_t code = bytes[2 * i + high] << 8 | bytes[2 * i + !high];
-        if (code >> 10 == 0x36 && i + 1 < units && bytes[2 * i + 2 + high] >> 2 == 0x37) {
-            i++;
-            code = 0x10000 + ((code & 0x3ff) << 10) + ((bytes[2 * i + high] & 3) << 8) +
-                   bytes[2 * i + !high];
-        }
-        length += io_put_utf8(code, (char *)recoded.data + length);
-    }
-    io_array_take(contents, &recoded);
-    contents->shape[0] = length;
-    return IO_OK;
-}
-
 static bool starts_with(const char *text, const char *start)
 {
     return !strncmp(text, start, strlen(start));
@@ -124,9 +96,9 @@ static io_status decode(io_array *contents, io_error *error)
     io_status status = IO_OK;
     if (contents->shape[0] >= 2) {
         if ((start[0] == 0xff && start[1] == 0xfe) || (start[0] && !start[1]))
-            status = recode_utf16(contents, 1, error);
+            status = io_recode_utf16(contents, false, error);
         else if ((start[0] == 0xfe && start[1] == 0xff) || (!start[0] && start[1]))
-            status = recode_utf16(contents, 0, error);
+            status = io_recode_utf16(contents, true, error);
     }
     if (!status && memchr(contents->data, 0, contents->shape[0]))
         return io_refuse(error,

@@ -17,7 +17,8 @@ static void on_error(const char *module, const char *format, va_list arguments)
 /* Unknown tags are harmless. But the JPEG and fax decoders only warn of missing data, and go on. */
 static void on_warning(const char *module, const char *format, va_list arguments)
 {
-    if (module && (!strcmp(module, "JPEGLib") || !strncmp(module, "Fax", 3)))
+    if (module && (!strcmp(module, "JPEGLib") || !strncmp(module, "Fax", 3) ||
+                   strstr(format, "Improper JPEG")))
         on_error(module, format, arguments);
 }
 

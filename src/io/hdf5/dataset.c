@@ -1,13 +1,13 @@
-/* Reads the datasets of an HDF5 file, by their paths. */
-#include <hdf5.h>
-#include <limits.h>
-#include <stdlib.h>
-#include <string.h>
+/* Maps HDF5's types to ours, and keeps the library from printing. */
+#include "io/hdf5/dataset.h"
 
-#include "io/codec.h"
+#include <stdlib.h>
+
+#include "io/storage.h"
 
 typedef struct visit {
     io_file *file;
+    hdf5_lister list;
     io_status status;
     io_error *error;
 } visit;
@@ -76,7 +76,7 @@ static const char *find_type(hid_t stored, io_type *type)
     }
 }
 
-static io_entry describe(hid_t dataset)
+io_entry hdf5_describe(hid_t dataset)
 {
     io_entry entry = {0};
     hid_t stored = H5Dget_type(dataset), space = H5Dget_space(dataset);
@@ -95,26 +95,24 @@ static io_entry describe(hid_t dataset)
     return entry;
 }
 
-static herr_t add_link(hid_t root, const char *name, const H5L_info_t *link, void *context)
+hid_t hdf5_open_object(const io_file *file, const char *path)
+{
+    return H5Oopen(handle(file), path, H5P_DEFAULT);
+}
+
+static herr_t add_link(hid_t root, const char *path, const H5L_info_t *link, void *context)
 {
     visit *v = context;
-    io_entry entry = {.kind = IO_OTHER, .what = "a link to another file"};
-    if (link->type != H5L_TYPE_EXTERNAL) {
-        hid_t object = H5Oopen(root, name, H5P_DEFAULT);
-        bool is_dataset = object >= 0 && H5Iget_type(object) == H5I_DATASET;
-        entry.what = "a damaged object or a broken link";
-        if (is_dataset)
-            entry = describe(object);
-        if (object >= 0 && H5Oclose(object) >= 0 && !is_dataset)
-            return 0;
-    }
-    char path[PATH_MAX];
-    snprintf(path, sizeof path, "/%s", name);
-    v->status = io_add_entry(v->file, path, entry, v->error);
+    hid_t object = link->type == H5L_TYPE_EXTERNAL ? -1 : H5Oopen(root, path, H5P_DEFAULT);
+    if (object < 0 && link->type == H5L_TYPE_HARD)
+        v->status = refuse(v->file->path, v->error);
+    else
+        v->status = v->list(v->file, path, object, v->error);
+    H5Oclose(object);
     return v->status ? -1 : 0;
 }
 
-static io_status open_hdf5(io_file *file, io_error *error)
+io_status hdf5_open(io_file *file, hdf5_lister list, io_error *error)
 {
     hid_t *root = file->state = malloc(sizeof *root);
     if (!root)
@@ -126,14 +124,14 @@ static io_status open_hdf5(io_file *file, io_error *error)
     hid_t access = H5Pcreate(H5P_FILE_ACCESS);
     H5Pset_file_locking(access, false, true);
     *root = H5Fopen(file->path, H5F_ACC_RDONLY, access);
-    visit v = {file, IO_OK, error};
+    visit v = {file, list, IO_OK, error};
     if ((*root < 0 || H5Lvisit(*root, H5_INDEX_NAME, H5_ITER_INC, add_link, &v) < 0) && !v.status)
         v.status = refuse(file->path, error);
     H5Pclose(access);
     return v.status;
 }
 
-static void close_hdf5(io_file *file)
+void hdf5_close(io_file *file)
 {
     if (file->state && handle(file) >= 0)
         H5Fclose(handle(file));
@@ -144,18 +142,12 @@ static void close_hdf5(io_file *file)
 static hid_t memory_type(io_type type, hid_t stored)
 {
     const hid_t natives[] = {
-        [IO_BOOL] = stored,
-        [IO_UINT8] = H5T_NATIVE_UINT8,
-        [IO_INT8] = H5T_NATIVE_INT8,
-        [IO_UINT16] = H5T_NATIVE_UINT16,
-        [IO_INT16] = H5T_NATIVE_INT16,
-        [IO_UINT32] = H5T_NATIVE_UINT32,
-        [IO_INT32] = H5T_NATIVE_INT32,
-        [IO_UINT64] = H5T_NATIVE_UINT64,
-        [IO_INT64] = H5T_NATIVE_INT64,
-        [IO_FLOAT32] = H5T_NATIVE_FLOAT,
-        [IO_FLOAT64] = H5T_NATIVE_DOUBLE,
-        [IO_COMPLEX64] = H5T_NATIVE_FLOAT,
+        [IO_BOOL] = H5T_NATIVE_UINT8,        [IO_UINT8] = H5T_NATIVE_UINT8,
+        [IO_INT8] = H5T_NATIVE_INT8,         [IO_UINT16] = H5T_NATIVE_UINT16,
+        [IO_INT16] = H5T_NATIVE_INT16,       [IO_UINT32] = H5T_NATIVE_UINT32,
+        [IO_INT32] = H5T_NATIVE_INT32,       [IO_UINT64] = H5T_NATIVE_UINT64,
+        [IO_INT64] = H5T_NATIVE_INT64,       [IO_FLOAT32] = H5T_NATIVE_FLOAT,
+        [IO_FLOAT64] = H5T_NATIVE_DOUBLE,    [IO_COMPLEX64] = H5T_NATIVE_FLOAT,
         [IO_COMPLEX128] = H5T_NATIVE_DOUBLE,
     };
     const char *const *names = io_type_is_complex(type) ? part_names(stored) : NULL;
@@ -167,42 +159,54 @@ static hid_t memory_type(io_type type, hid_t stored)
     return pair;
 }
 
-static io_status check_filters(hid_t dataset, const char *name, io_error *error)
+static io_status check_filters(hid_t creation, const char *name, io_error *error)
 {
-    hid_t creation = H5Dget_create_plist(dataset);
-    io_status status = IO_OK;
-    for (int i = 0; !status && i < H5Pget_nfilters(creation); i++) {
+    for (int i = 0; i < H5Pget_nfilters(creation); i++) {
         char filter[64] = "";
         H5Z_filter_t id =
             H5Pget_filter2(creation, i, NULL, NULL, NULL, sizeof filter, filter, NULL);
         if (H5Zfilter_avail(id) <= 0)
-            status = io_refuse(error,
-                               "%s is compressed with filter %d (%s), which HDF5 here lacks; save "
-                               "it with gzip, or set HDF5_PLUGIN_PATH",
-                               name, id, filter);
+            return io_refuse(error,
+                             "%s is compressed with filter %d (%s), which HDF5 here lacks; save it "
+                             "with gzip, or set HDF5_PLUGIN_PATH",
+                             name, id, filter);
     }
+    return IO_OK;
+}
+
+/* What was never written reads as zeros, so a tiny file can promise any amount. */
+static io_status check_dataset(const io_file *file, hid_t dataset, const io_array *array,
+                               io_error *error)
+{
+    hid_t creation = H5Dget_create_plist(dataset), space = H5Dget_space(dataset);
+    bool elsewhere = H5Pget_layout(creation) == H5D_VIRTUAL || H5Pget_external_count(creation) > 0;
+    size_t count = io_array_count(array);
+    io_status status = check_filters(creation, array->name, error);
+    if (!status && H5Sget_simple_extent_npoints(space) != (hssize_t)count)
+        status = io_damaged(array->name, "its values do not match its header", error);
+    if (!status && !elsewhere)
+        status = io_check_length(array, count, (double)file->size * IO_DEFLATE_RATIO, error);
+    H5Sclose(space);
     H5Pclose(creation);
     return status;
 }
 
-static io_status read_hdf5(io_file *file, const char *name, io_array *array, io_error *error)
+io_status hdf5_read(const io_file *file, const char *path, io_array *array, io_error *error)
 {
-    io_describe(array, io_file_find(file, name));
-    io_status status = io_array_allocate(array, error);
+    io_status status = io_array_check_size(array, error);
     if (status || !io_array_count(array))
-        return status;
-    hid_t dataset = H5Dopen2(handle(file), name, H5P_DEFAULT);
+        return status ? status : io_array_allocate(array, error);
+    hid_t dataset = H5Dopen2(handle(file), path, H5P_DEFAULT);
     if (dataset < 0)
         return refuse(array->name, error);
 
     hid_t stored = H5Dget_type(dataset), wanted = memory_type(array->type, stored);
-    status = check_filters(dataset, array->name, error);
-    if (!status && H5Dread(dataset, wanted, H5S_ALL, H5S_ALL, H5P_DEFAULT, array->data) < 0)
+    if (!(status = check_dataset(file, dataset, array, error)) &&
+        !(status = io_array_allocate(array, error)) &&
+        H5Dread(dataset, wanted, H5S_ALL, H5S_ALL, H5P_DEFAULT, array->data) < 0)
         status = refuse(array->name, error);
     H5Tclose(wanted);
     H5Tclose(stored);
     H5Dclose(dataset);
     return status;
 }
-
-IO_MODULE_CODEC = {.open = open_hdf5, .close = close_hdf5, .read = read_hdf5};
