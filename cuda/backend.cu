@@ -70,6 +70,7 @@ mpem_status open_engine(engine **opened, const engine_request *request, engine_t
     e->device = request->device;
     e->info = info;
     make_on(e->device, e->held, [e] {
+        e->wave = resident_threads(e->held, e->device) / BLOCK;
         e->held.open_stream();
         operator_open(*e);
     });
@@ -99,7 +100,7 @@ void furnish(context &c)
     c.ferry.size = smaller(LEAST_FERRY + traffic, MOST_FERRY);
     c.ferry.memory = static_cast<char *>(h.pinned_bytes(c.ferry.size));
 
-    c.sums = take_reduction_room(h, c.capacity, MOST_BLOCKS);
+    c.sums = take_reduction_room(h, c.capacity, c.e->wave);
     operator_attach(c);
 }
 

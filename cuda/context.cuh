@@ -53,6 +53,7 @@ struct engine {
     canvas shape = {};
     mpem_device_info info = {};
     int device = 0;
+    size_t wave = 0; /* blocks that the GPU can hold at once */
 
     /* The arrays of these are on the device. */
     gpu::data_layout layout = {};

@@ -11,9 +11,6 @@ namespace gpu
 namespace
 {
 
-/* Each stores a whole tally, which one thread for each entry then has to add up. */
-constexpr size_t MOST_TALLYING_BLOCKS = 512;
-
 /* Until the last tiling, `clean` holds the weighted sum, and `reflected` the sum of the weights. */
 struct tiling_pass {
     tile_grid grid;
@@ -145,16 +142,16 @@ __global__ void __launch_bounds__(BLOCK)
 __global__ void collect_shares(roster items, tree_model *models, tile_basis basis,
                                const float *shares, unsigned blocks, bool afresh)
 {
-    const unsigned entry = item_thread();
-    if (items.is_idle(this_item()) || entry >= TALLY_ENTRIES)
+    if (items.is_idle(this_item()))
         return;
-    double &total =
-        reinterpret_cast<double *>(&models[this_item() * BASIS_COUNT + basis].tally)[entry];
+    auto *totals = reinterpret_cast<double *>(&models[this_item() * BASIS_COUNT + basis].tally);
     shares += this_item() * blocks * TALLY_ENTRIES;
-    double sum = afresh ? 0 : total;
-    for (unsigned block = 0; block < blocks; block++)
-        sum += shares[block * TALLY_ENTRIES + entry];
-    total = sum;
+    for (unsigned entry = item_thread(); entry < TALLY_ENTRIES; entry += item_threads()) {
+        double sum = afresh ? 0 : totals[entry];
+        for (unsigned block = 0; block < blocks; block++)
+            sum += shares[block * TALLY_ENTRIES + entry];
+        totals[entry] = sum;
+    }
 }
 
 tile_grid grid_of_tiling(const canvas &c, tiling t)
@@ -162,12 +159,14 @@ tile_grid grid_of_tiling(const canvas &c, tiling t)
     return grid_of(tiles_down(&c, t), tiles_across(&c, t), t.top, t.left);
 }
 
-size_t blocks_of_tiling(const canvas &c, tiling t)
+/* A tally's registers let only about half a wave run at once; and each block's has to be collected.
+ */
+size_t blocks_of_tiling(const engine &e, tiling t)
 {
     const int tiles =
         t.basis == BASIS_HAAR ? tile_group<BASIS_HAAR>::TILES : tile_group<BASIS_COSINE>::TILES;
-    const size_t rounds = groups_of(tiles, grid_of_tiling(c, t).count);
-    return t.tallied ? smaller(rounds, MOST_TALLYING_BLOCKS) : rounds;
+    const size_t rounds = groups_of(tiles, grid_of_tiling(e.shape, t).count);
+    return t.tallied ? smaller(rounds, e.wave / 2) : rounds;
 }
 
 void collect(batch on, tree_model *models, tile_basis basis, size_t blocks, bool afresh)
@@ -183,7 +182,7 @@ void reserve_tallies(context &c)
     size_t blocks = 0;
     for (const tile_basis basis : {BASIS_HAAR, BASIS_COSINE}) {
         const int farthest = side_of(basis) - 1;
-        blocks = larger(blocks, blocks_of_tiling(c.e->shape, {basis, farthest, farthest, true}));
+        blocks = larger(blocks, blocks_of_tiling(*c.e, {basis, farthest, farthest, true}));
     }
     c.tally_shares = c.held.device<float>(c.capacity * blocks * TALLY_ENTRIES);
 }
@@ -197,7 +196,7 @@ void denoise(batch on, const denoising *d)
     bool tallied[BASIS_COUNT] = {};
     for (int k = 0; k < d->count; k++) {
         const tiling t = d->tilings[k];
-        const size_t blocks = blocks_of_tiling(c, t);
+        const size_t blocks = blocks_of_tiling(*on.context->e, t);
         const tiling_pass pass = {grid_of_tiling(c, t), d->noisy, d->clean,
                                   d->reflected,         k == 0,   k == d->count - 1};
         launch(on, {blocks}, kernels[t.basis][t.tallied], c, d->models, pass,

@@ -1,6 +1,8 @@
 /* Finds a GPU, or says why there is none. */
 #include "device.cuh"
 
+#include <initializer_list>
+
 namespace gpu
 {
 namespace
@@ -64,6 +66,18 @@ int *checked(int device)
 {
     static int flags[MOST_DEVICES];
     return device >= 0 && device < MOST_DEVICES ? &flags[device] : nullptr;
+}
+
+size_t resident_threads(holdings &h, int device)
+{
+    size_t threads = 1;
+    for (const cudaDeviceAttr factor :
+         {cudaDevAttrMultiProcessorCount, cudaDevAttrMaxThreadsPerMultiProcessor}) {
+        int value = 0;
+        h.check(cudaDeviceGetAttribute(&value, factor, device), "describing itself");
+        threads *= value;
+    }
+    return threads;
 }
 
 void device_visit::enter(holdings &h, int device)

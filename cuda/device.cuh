@@ -8,6 +8,7 @@ namespace gpu
 
 mpem_status describe(int device, mpem_device_info *info, mpem_error *error);
 int *checked(int device);
+size_t resident_threads(holdings &h, int device);
 
 /* The current device belongs to the calling thread, which gets its own back on `leave`. */
 class device_visit

@@ -10,6 +10,13 @@ bool check_cufft(holdings &h, cufftResult result, const char *doing)
 {
     if (result == CUFFT_ALLOC_FAILED)
         h.fail(MPEM_ERROR_MEMORY, "the GPU has too little memory: cuFFT ran out while %s", doing);
+#if CUDART_VERSION >= 13000
+    else if (result == CUFFT_MISSING_DEPENDENCY)
+        h.fail(MPEM_ERROR_DEVICE,
+               "cuFFT cannot load a library that it needs for %s; put the toolkit's libnvrtc and "
+               "libnvJitLink on the library path",
+               doing);
+#endif
     else if (result != CUFFT_SUCCESS)
         h.fail(MPEM_ERROR_DEVICE, "the GPU failed while %s (cuFFT error %d)", doing,
                static_cast<int>(result));

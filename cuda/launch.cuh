@@ -1,7 +1,7 @@
 /* Launching a kernel over a batch, and sharing an item's work among its threads.
  *
- * A grid's y is the item, and its x the blocks of one item. Their number depends on the item's size
- * alone, so that sums have the same order on any GPU and at any place in a batch. */
+ * A grid's y is the item, and its x the blocks of one item. Their number depends only on the item's
+ * size and the GPU, so that sums have the same order in any batch and at any place in it. */
 #pragma once
 
 #include "context.cuh"
@@ -13,7 +13,6 @@ constexpr unsigned WARP = 32;
 constexpr unsigned WHOLE_WARP = 0xffffffff;
 constexpr unsigned BLOCK = 256;        /* threads, unless a kernel says otherwise */
 constexpr unsigned THREAD_VALUES = 4;  /* that a thread of an element-wise kernel takes, at least */
-constexpr unsigned MOST_BLOCKS = 1024; /* for one item: enough to fill a GPU; the rest is loops */
 constexpr unsigned MOST_ITEMS = 65535; /* the limit of gridDim.y */
 
 /* Every kernel's first argument. */
@@ -25,7 +24,7 @@ struct roster {
 };
 
 struct launch_shape {
-    size_t blocks; /* for each item; cut to MOST_BLOCKS */
+    size_t blocks; /* for each item; cut to the engine's wave, beyond which kernels loop */
     unsigned threads = BLOCK;
     size_t items = 0; /* if not the batch's count */
 };
@@ -48,7 +47,7 @@ void launch(batch on, launch_shape shape, void (*kernel)(roster, Parameters...),
     if (!c.held.ok() || !on.count)
         return;
     cudaLaunchConfig_t config = {};
-    config.gridDim = dim3(static_cast<unsigned>(smaller(larger(shape.blocks, 1), MOST_BLOCKS)),
+    config.gridDim = dim3(static_cast<unsigned>(smaller(larger(shape.blocks, 1), c.e->wave)),
                           static_cast<unsigned>(shape.items ? shape.items : on.count));
     config.blockDim = dim3(shape.threads);
     config.stream = c.stream;

@@ -46,9 +46,9 @@ __global__ void dot_vectors(roster items, reduction_room room, scalars out, vect
 /* A thread for each item. */
 __global__ void assign_scalars(roster items, scalars out, coefficient a, coefficient b)
 {
-    const size_t item = item_thread();
-    if (!items.is_idle(item))
-        *scalar_of(out, item) = coefficient_of(a, item) + coefficient_of(b, item);
+    for (size_t item = item_thread(); item < items.count; item += item_threads())
+        if (!items.is_idle(item))
+            *scalar_of(out, item) = coefficient_of(a, item) + coefficient_of(b, item);
 }
 
 __global__ void brighten_pixels(roster items, canvas c, vectors image, int part, coefficient amount)
