@@ -119,12 +119,12 @@ static outcome choose_block(const instrument_options *options, image_shape shape
     if (*side)
         return tiles(shape, *side)
                    ? OUTCOME_DONE
-                   : refuse("blocks of side %zu do not tile a %s image; change --block", *side,
+                   : refuse("blocks of side %zu do not tile the %s image; change --block", *side,
                             shape_text(shape).text);
     for (*side = LARGEST_BLOCK; *side >= SMALLEST_BLOCK; --*side)
         if (tiles(shape, *side))
             return OUTCOME_DONE;
-    return refuse("no block of side %d to %d tiles a %s image; crop the image, or give --block",
+    return refuse("no block of side %d to %d tiles the %s image; crop the image, or give --block",
                   SMALLEST_BLOCK, LARGEST_BLOCK, shape_text(shape).text);
 }
 

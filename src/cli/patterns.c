@@ -43,7 +43,7 @@ static outcome settle_count(const patterns_settings *settings, size_t *count)
     if (settings->rate > 0)
         *count = at_least_one((size_t)round(settings->rate * (double)pixels));
     if (*count > pixels)
-        return refuse("--count is %zu, but a %s image has only %zu Hadamard patterns", *count,
+        return refuse("--count is %zu, but the %s image has only %zu Hadamard patterns", *count,
                       shape_text(settings->shape).text, pixels);
     if (*count < pixels && settings->order == NOT_GIVEN)
         return refuse(

@@ -81,7 +81,7 @@ static outcome allocate_piece(solver *self)
     self->failures = calloc(self->capacity, sizeof *self->failures);
     if (!self->planes || (has_truth && !self->truth) ||
         (self->channels > 1 && !self->interleaved) || !self->outcomes || !self->failures)
-        return fail("out of memory for a %s image", shape_text(self->input->shape).text);
+        return fail("out of memory for the %s image", shape_text(self->input->shape).text);
     return OUTCOME_DONE;
 }
 

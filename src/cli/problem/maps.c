@@ -49,7 +49,7 @@ outcome maps_arrange(problem *self)
     self->coils = io_array_count(maps) / shape_pixels(shape);
     bool coils_first = has_axes(maps, AXES(self->coils, shape.rows, shape.cols));
     if (!coils_first && !has_axes(maps, AXES(shape.rows, shape.cols, self->coils)))
-        return refuse("%s has shape %s, but maps for a %s image must be (coils, %zu, %zu)",
+        return refuse("%s has shape %s, but maps for the %s image must be (coils, %zu, %zu)",
                       maps->name, io_shape_text(maps).text, shape_text(shape).text,
                       shape_height(shape), shape.cols);
 

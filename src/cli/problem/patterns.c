@@ -34,8 +34,8 @@ static image_shape shape_of_pattern(const problem *self, size_t pixels)
     if (self->kind == OPERATOR_DENSE)
         return pixels == shape_pixels(self->shape) ? self->shape : (image_shape){0};
     size_t side = (size_t)round(sqrt((double)pixels));
-    bool tiles =
-        side * side == pixels && self->shape.rows % side == 0 && self->shape.cols % side == 0;
+    bool tiles = side * side == pixels && shape_height(self->shape) % side == 0 &&
+                 self->shape.cols % side == 0;
     return tiles ? (image_shape){side, side} : (image_shape){0};
 }
 
@@ -80,7 +80,7 @@ static outcome refuse_shape(const problem *self)
         return refuse("%s has shape %s, but blocks need (patterns, side*side) with a side that "
                       "divides the image, %s; check --shape",
                       stored->name, io_shape_text(stored).text, shape_text(self->shape).text);
-    return refuse("%s has shape %s, but each pattern of a %s image has %zu pixels; check --shape",
+    return refuse("%s has shape %s, but each pattern of the %s image has %zu pixels; check --shape",
                   stored->name, io_shape_text(stored).text, shape_text(self->shape).text,
                   shape_pixels(self->shape));
 }

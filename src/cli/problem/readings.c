@@ -20,10 +20,13 @@ static size_t values_in_item(const problem *self)
 
 static void note_assumptions(const problem *self)
 {
-    if (self->follows_zeros && self->count == shape_pixels(self->shape))
-        say_note("%s is taken as a whole %s array%s, measured at every position", self->y.name,
-                 shape_text(self->shape).text,
-                 self->kind == OPERATOR_HADAMARD ? " in natural order" : "");
+    if (self->kind == OPERATOR_HADAMARD)
+        say_note("%s is taken as every Hadamard coefficient in natural order, with zeros where "
+                 "unmeasured; if it is not, add --order or --index",
+                 self->y.name);
+    else if (self->count == shape_pixels(self->shape))
+        say_note("%s is taken as a whole %s array, measured at every position", self->y.name,
+                 shape_text(self->shape).text);
 }
 
 outcome readings_prepare(problem *self)

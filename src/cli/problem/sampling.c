@@ -88,7 +88,7 @@ static outcome arrange_index(problem *self)
     self->count = io_array_count(array);
     for (size_t i = 0; i < self->count; i++) {
         if (index[i] < 0 || index[i] >= pixels)
-            return refuse("%s holds %lld at %s, but positions in a %s image run from 0 to %lld%s",
+            return refuse("%s holds %lld at %s, but positions in the %s image run from 0 to %lld%s",
                           array->name, (long long)index[i], io_position_text(array, i).text,
                           shape_text(self->shape).text, (long long)pixels - 1,
                           index[i] == pixels ? "; if they count from 1, subtract 1" : "");
@@ -112,7 +112,7 @@ static outcome arrange_order(problem *self)
         return refuse("%s has %zu value%s, but --shown pairs needs an even number", y->name,
                       readings, plural(readings));
     if (count > pixels)
-        return refuse("%s has %zu values, but a %s image has only %zu Hadamard patterns; %s",
+        return refuse("%s has %zu values, but the %s image has only %zu Hadamard patterns; %s",
                       y->name, readings, shape_text(self->shape).text, pixels,
                       given->shown != SHOWN_PAIRS && count <= 2 * pixels
                           ? "if each was followed by its negative, add --shown pairs"
@@ -120,7 +120,7 @@ static outcome arrange_order(problem *self)
 
     outcome result = hadamard_check_shape(self->shape);
     if (!result)
-        result = allocate_index(self, count, "--order");
+        result = allocate_index(self, count, "the order");
     if (!result)
         result = hadamard_order(given->order, given->flatten, self->shape, count, self->index.data);
     return result;
