@@ -108,7 +108,7 @@ SHARED void em_conclude_step(em_run *run)
     if (run->settled > 0)
         return;
     run->iterations += 1;
-    run->settled = em_has_converged(run) || run->iterations >= EM_MOST_ITERATIONS;
+    run->settled = em_has_converged(run) || (int)run->iterations >= EM_MOST_ITERATIONS;
 }
 
 #endif
