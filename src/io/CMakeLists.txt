@@ -4,7 +4,8 @@ pkg_check_modules(DEFLATE REQUIRED IMPORTED_TARGET libdeflate)
 # What every format builds on. It keeps no state, so each module can carry its own copy.
 add_library(mpem_io_base STATIC
     array.c codec.c convert.c npy.c npy_header.c order.c picture.c status.c storage.c unicode.c)
-target_include_directories(mpem_io_base PUBLIC ${CMAKE_CURRENT_SOURCE_DIR}/..)
+cmake_path(GET CMAKE_CURRENT_SOURCE_DIR PARENT_PATH sources)
+target_include_directories(mpem_io_base PUBLIC ${sources})
 target_link_libraries(mpem_io_base PUBLIC m)
 
 add_library(mpem_io STATIC

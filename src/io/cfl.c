@@ -51,11 +51,14 @@ static io_status read_header(const char *path, size_t *dims, io_error *error)
 
 /* The values as a column-major stack of images: (rows, cols, images). The image takes two of the
  * first three dimensions; the last of them that has length 1 is left out. */
-static io_array as_stack(const size_t *dims, size_t count)
+static io_array as_stack(const size_t *dims)
 {
+    size_t images = 1;
+    for (int dim = IO_CFL_COIL_DIM; dim < IO_CFL_DIMS; dim++)
+        images *= dims[dim];
     size_t rows = dims[2] == 1 || dims[1] == 1 ? dims[0] : dims[1];
     size_t cols = dims[2] == 1 ? dims[1] : dims[2];
-    return (io_array){.type = IO_COMPLEX64, .rank = 3, .shape = {rows, cols, count / rows / cols}};
+    return (io_array){.type = IO_COMPLEX64, .rank = 3, .shape = {rows, cols, images}};
 }
 
 /* Transposes each (rows, cols) image of a stack in place, to C order or back. */
@@ -109,8 +112,9 @@ static io_status read_cfl(io_file *file, const char *name, io_array *array, io_e
     if (status || (status = check_dimensions(file, array->cfl_dims, error)))
         return status;
 
-    io_array stack = as_stack(array->cfl_dims, file->size / io_type_size(IO_COMPLEX64));
-    size_t coils = array->cfl_dims[IO_CFL_COIL_DIM], batch = stack.shape[2] / coils;
+    io_array stack = as_stack(array->cfl_dims);
+    size_t coils = array->cfl_dims[IO_CFL_COIL_DIM];
+    size_t batch = coils > 1 ? stack.shape[2] / coils : stack.shape[2];
     array->type = IO_COMPLEX64;
     if (batch > 1)
         array->shape[array->rank++] = batch;
@@ -139,7 +143,7 @@ static bool keep_dimensions(const io_array *array, size_t *dims)
         dims[IO_CFL_COIL_DIM] = 1;
     if (array->colour || product(dims) != count)
         return false;
-    io_array stack = as_stack(dims, count);
+    io_array stack = as_stack(dims);
     io_picture_size size = io_size_as_picture(array);
     return stack.shape[0] == size.rows && stack.shape[1] == size.cols;
 }

@@ -232,7 +232,7 @@ static double shown_value(const run *r, size_t i)
 
 io_status io_summarize(const io_array *array, io_summary *summary, io_error *error)
 {
-    run r;
+    run r = {0};
     io_summary s = {.minimum = INFINITY, .maximum = -INFINITY};
     size_t count = io_array_count(array);
     for (size_t at = 0; at < count; at += RUN) {
@@ -280,7 +280,7 @@ io_status io_quantize(const io_array *array, double black, double white, int bit
     picture->black = 0;
     picture->white = bits > 8 ? UINT16_MAX : UINT8_MAX;
 
-    run r;
+    run r = {0};
     size_t count = io_array_count(array);
     for (size_t at = 0; !status && at < count; at += RUN) {
         status = load(&r, array, at, count, error);

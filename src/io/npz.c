@@ -183,18 +183,28 @@ static io_status open_npz(io_file *file, io_error *error)
     return status;
 }
 
-static io_status verify(const io_file *file, const member *m, const char *name, io_error *error)
+/* Values that lie in memory just as they were stored need not be read a second time. */
+static io_status verify(const io_file *file, const member *m, const io_npy_header *header,
+                        const io_array *array, io_error *error)
 {
+    bool as_stored = array->data && header->entry.kind == IO_NUMBERS && !header->swapped &&
+                     !header->column_major && header->item_size == io_type_size(array->type) &&
+                     header->offset + header->size == m->size;
+    uint64_t on_disk = as_stored ? header->offset : m->size;
     uint8_t piece[CHECKSUM_BYTES];
     uint32_t checksum = 0;
-    for (uint64_t at = 0; at < m->size; at += sizeof piece) {
-        size_t length = m->size - at < sizeof piece ? m->size - at : sizeof piece;
-        io_status status = io_read_at(file->descriptor, m->offset + at, piece, length, name, error);
+    for (uint64_t at = 0; at < on_disk; at += sizeof piece) {
+        size_t length = on_disk - at < sizeof piece ? on_disk - at : sizeof piece;
+        io_status status =
+            io_read_at(file->descriptor, m->offset + at, piece, length, array->name, error);
         if (status)
             return status;
         checksum = libdeflate_crc32(checksum, piece, length);
     }
-    return checksum == m->checksum ? IO_OK : io_damaged(name, "its checksum is wrong", error);
+    if (as_stored)
+        checksum = libdeflate_crc32(checksum, array->data, header->size);
+    return checksum == m->checksum ? IO_OK
+                                   : io_damaged(array->name, "its checksum is wrong", error);
 }
 
 static io_status read_npz(io_file *file, const char *name, io_array *array, io_error *error)
@@ -205,7 +215,7 @@ static io_status read_npz(io_file *file, const char *name, io_array *array, io_e
     io_status status = io_npy_peek(file, m->offset, m->size, array->name, &header, error);
     if (!status)
         status = io_npy_load(file, m->offset, &header, array, error);
-    return status ? status : verify(file, m, array->name, error);
+    return status ? status : verify(file, m, &header, array, error);
 }
 
 static io_status write_npz(io_output *output, const io_variable *variables, size_t count,

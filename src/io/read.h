@@ -40,7 +40,7 @@ typedef struct io_entry {
 } io_entry;
 
 /* Opens what io_read would. Arrays that were read from the file outlive it. */
-io_status io_open(const char *argument, const io_read_options *options, io_file **file,
+io_status io_open(const char *argument, const io_read_options *options, io_file **opened,
                   io_error *error);
 void io_close(io_file *file);
 

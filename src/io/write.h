@@ -36,7 +36,7 @@ io_status io_write_bytes(const char *path, const void *bytes, size_t size, io_er
 typedef struct io_writer io_writer;
 
 /* `layout` describes the whole array; its `data` is not used. */
-io_status io_writer_create(const char *path, const io_array *layout, io_writer **writer,
+io_status io_writer_create(const char *path, const io_array *layout, io_writer **created,
                            io_error *error);
 
 /* Takes the next `count` elements, in C order and in the layout's type. */

@@ -57,6 +57,19 @@ TEST_F(Hdf5, ComplexAndBooleanValuesReadAsH5pyWritesThem)
     EXPECT_TRUE(holds("a.h5:mask", {2}, {1, 0}));
 }
 
+TEST_F(Hdf5, StringsOfFixedAndVariableLengthRead)
+{
+    const char *word = "walsh";
+    hid_t text = H5Tcopy(H5T_C_S1);
+    H5Tset_size(text, 5);
+    add("fixed", text, {}, word);
+    H5Tset_size(text, H5T_VARIABLE);
+    add("variable", text, {}, &word);
+    H5Tclose(text);
+    EXPECT_EQ(read_string("a.h5", "fixed"), word);
+    EXPECT_EQ(read_string("a.h5", "variable"), word);
+}
+
 TEST_F(Hdf5, AHugeOrCutDatasetIsRefused)
 {
     add("huge", H5T_NATIVE_DOUBLE, {1 << 24, 1 << 24}, nullptr);

@@ -2,6 +2,7 @@
 #include "io/hdf5/dataset.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "io/storage.h"
 
@@ -84,7 +85,8 @@ io_entry hdf5_describe(hid_t dataset)
     int rank = H5Sget_simple_extent_dims(space, shape, NULL);
     entry.what = rank < 0 || rank > IO_MAX_RANK ? "an array of more than 16 dimensions"
                                                 : find_type(stored, &entry.type);
-    entry.kind = entry.what ? IO_OTHER : IO_NUMBERS;
+    bool is_string = H5Tget_class(stored) == H5T_STRING && H5Sget_simple_extent_npoints(space) == 1;
+    entry.kind = is_string ? IO_STRING : entry.what ? IO_OTHER : IO_NUMBERS;
     if (!entry.what) {
         entry.rank = H5Sget_simple_extent_type(space) == H5S_NULL ? 1 : rank;
         for (int axis = 0; axis < rank; axis++)
@@ -206,6 +208,31 @@ io_status hdf5_read(const io_file *file, const char *path, io_array *array, io_e
         H5Dread(dataset, wanted, H5S_ALL, H5S_ALL, H5P_DEFAULT, array->data) < 0)
         status = refuse(array->name, error);
     H5Tclose(wanted);
+    H5Tclose(stored);
+    H5Dclose(dataset);
+    return status;
+}
+
+io_status hdf5_read_string(const io_file *file, const char *path, io_array *array, io_error *error)
+{
+    hid_t dataset = H5Dopen2(handle(file), path, H5P_DEFAULT), stored = H5Dget_type(dataset);
+    char *text = NULL;
+    bool is_variable = H5Tis_variable_str(stored) > 0;
+    io_status status = IO_OK;
+    if (is_variable && H5Dread(dataset, stored, H5S_ALL, H5S_ALL, H5P_DEFAULT, &text) < 0)
+        status = refuse(array->name, error);
+
+    array->type = IO_UINT8;
+    array->rank = 1;
+    array->shape[0] = !is_variable ? H5Tget_size(stored) : text ? strlen(text) : 0;
+    if (!status && !(status = io_array_allocate(array, error))) {
+        if (text)
+            memcpy(array->data, text, array->shape[0]);
+        if (!is_variable &&
+            H5Dread(dataset, stored, H5S_ALL, H5S_ALL, H5P_DEFAULT, array->data) < 0)
+            status = refuse(array->name, error);
+    }
+    H5free_memory(text);
     H5Tclose(stored);
     H5Dclose(dataset);
     return status;

@@ -19,6 +19,9 @@ hid_t hdf5_open_object(const io_file *file, const char *path);
 
 io_entry hdf5_describe(hid_t dataset);
 
+/* Reads a dataset of one string, of fixed or variable length, as bytes. */
+io_status hdf5_read_string(const io_file *file, const char *path, io_array *array, io_error *error);
+
 /* Allocates an array whose type and shape are set, and fills it in the file's order. */
 io_status hdf5_read(const io_file *file, const char *path, io_array *array, io_error *error);
 

@@ -20,7 +20,10 @@ static io_status open_hdf5(io_file *file, io_error *error)
 
 static io_status read_hdf5(io_file *file, const char *name, io_array *array, io_error *error)
 {
-    io_describe(array, io_file_find(file, name));
+    const io_entry *entry = io_file_find(file, name);
+    if (entry->kind == IO_STRING)
+        return hdf5_read_string(file, name, array, error);
+    io_describe(array, entry);
     return hdf5_read(file, name, array, error);
 }
 

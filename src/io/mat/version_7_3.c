@@ -81,7 +81,7 @@ static io_entry describe_dense(hid_t dataset, const attributes *a)
 {
     io_entry stored = hdf5_describe(dataset), entry = stored;
     if (stored.kind != IO_NUMBERS)
-        return entry;
+        return (io_entry){.kind = IO_OTHER, .what = stored.what};
     if (a->is_empty) { /* its values are its shape */
         uint64_t shape[IO_MAX_RANK] = {0};
         bool known = stored.rank == 1 && stored.shape[0] <= IO_MAX_RANK &&

@@ -15,7 +15,7 @@ typedef struct survey {
     bool point_only_comma;             /* 1,234.5 */
     bool several_cells, uneven;        /* in some line; in how many commas the lines have */
     size_t commas;                     /* in the first line, outside quotes */
-    const text_line *example;          /* the first line with a comma or point that is in doubt */
+    text_line example;                 /* the first line with a comma or point that is in doubt */
 } survey;
 
 static bool has_values(const text_line *line)
@@ -75,8 +75,8 @@ static void survey_cell(survey *s, const text_line *line, text_span cell, bool q
     s->both_marks |= comma && point;
     s->point_only_comma |= comma && !as_comma;
     s->padded |= comma && is_padded(cell);
-    if (!s->example && as_comma && (comma || as_point))
-        s->example = line;
+    if (!s->example.number && as_comma && (comma || as_point))
+        s->example = *line;
 }
 
 static survey take_survey(const text_lines *text, size_t first, char separator)
@@ -133,7 +133,7 @@ static char choose_separator(const survey *s, bool named_columns, io_decimal cho
         return ',';
     if (!s->commas && !s->uneven)
         return ' ';
-    if (!s->example && !s->point_only_comma)
+    if (!s->example.number && !s->point_only_comma)
         return ','; /* "1","2" */
     if (s->several_cells || s->padded || choice == IO_DECIMAL_COMMA)
         return ' ';
@@ -177,10 +177,10 @@ io_status text_find_dialect(const text_lines *text, io_decimal choice, text_dial
     if (dialect->separator == ' ') {
         dialect->separator = choose_separator(&s, header_has_columns(text, first), choice);
         if (!dialect->separator)
-            return refuse_doubt(text, s.example, "separate two columns", error);
+            return refuse_doubt(text, &s.example, "separate two columns", error);
         if (dialect->separator == ',')
             s = take_survey(text, first, ',');
     }
     dialect->decimal = choose_decimal(&s, dialect->separator, choice);
-    return dialect->decimal ? IO_OK : refuse_doubt(text, s.example, "group thousands", error);
+    return dialect->decimal ? IO_OK : refuse_doubt(text, &s.example, "group thousands", error);
 }

@@ -1,6 +1,7 @@
 /* Checks the form of a number, and leaves the rounding to strtod. */
 #include "io/text/number.h"
 
+#include <float.h>
 #include <locale.h>
 #include <math.h>
 #include <stdlib.h>
@@ -118,12 +119,31 @@ static bool ends_in_unit(const scanner *s)
     return text_length(s->rest) == 1 && (next(s) == 'i' || next(s) == 'j');
 }
 
+/* Patterns and counts are mostly short whole numbers, which need no rounding. */
+static bool parse_whole(text_span cell, double *value)
+{
+    bool negative = *cell.at == '-';
+    cell.at += negative;
+    if (text_length(cell) == 0 || text_length(cell) > DBL_DIG)
+        return false;
+    int64_t whole = 0;
+    for (; cell.at < cell.end; cell.at++) {
+        if (*cell.at < '0' || *cell.at > '9')
+            return false;
+        whole = whole * 10 + (*cell.at - '0');
+    }
+    *value = negative ? -(double)whole : (double)whole;
+    return true;
+}
+
 bool text_parse_number(text_span cell, char decimal, text_number *number)
 {
     text_number unused, *n = number ? number : &unused;
     *n = (text_number){0};
     if (text_length(cell) == 0 || text_length(cell) > LONGEST_NUMBER)
         return false;
+    if (parse_whole(cell, &n->real))
+        return true;
     if (*cell.at > '9' && (text_equals(cell, "true") || text_equals(cell, "false"))) {
         n->real = text_equals(cell, "true");
         return true;
