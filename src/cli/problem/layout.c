@@ -50,7 +50,7 @@ static bool try_zero_filled(problem *self, size_t runs)
     if ((self->y.colour || !self->channels) &&
         try_layout(self, AXES(rows, cols, runs), interleaved))
         return true;
-    return self->follows_zeros && self->options->flatten == FLATTEN_ROWS &&
+    return self->follows_zeros &&
            try_layout(self, AXES(self->channels, self->coils, pixels), planar);
 }
 

@@ -139,6 +139,9 @@ outcome sampling_arrange(problem *self)
         return arrange_mask(self);
     if (is_present(&self->index))
         return arrange_index(self);
+    if (self->options->flatten == FLATTEN_COLUMNS)
+        return refuse("--flatten columns needs something that was unrolled: --patterns, --mask, "
+                      "--index or --order");
     self->follows_zeros = true;
     return OUTCOME_DONE;
 }
