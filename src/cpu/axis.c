@@ -3,26 +3,61 @@
 
 #include <math.h>
 
-/* Where decimation in frequency, by fours and at last by two, leaves frequency k. */
-static uint32_t digit_reversed(size_t k, size_t n)
+/* False if n has a prime factor that is too large for our FFT. */
+static bool factorise(axis *a)
+{
+    size_t rest = a->n;
+    for (size_t p = 3; p <= LARGEST_RADIX; p += 2)
+        for (; rest % p == 0; rest /= p)
+            a->odd[a->odd_passes++] = (odd_pass){.radix = p, .span = rest};
+    a->block = rest;
+    return is_power_of_two(rest);
+}
+
+/* Where decimation in frequency leaves frequency k. */
+static uint32_t digit_reversed(const axis *a, size_t k)
 {
     size_t slot = 0;
-    for (; n >= 4; n /= 4, k /= 4)
-        slot += k % 4 * (n / 4);
+    for (const odd_pass *p = a->odd; p < a->odd + a->odd_passes; k /= p->radix, p++)
+        slot += k % p->radix * (p->span / p->radix);
+    for (size_t span = a->block; span >= 4; span /= 4, k /= 4)
+        slot += k % 4 * (span / 4);
     return (uint32_t)(slot + k);
 }
 
-static void fill_twiddles(float *twiddle, size_t n)
+static float *put_root(float *at, size_t k, size_t n)
 {
-    for (size_t span = n; span > 4; span /= 4) {
-        for (size_t j = 0; j < span / 4; j++) {
-            for (int r = 1; r < 4; r++) {
-                const double angle = -2 * M_PI * (double)(r * j) / (double)span;
-                *twiddle++ = (float)cos(angle);
-                *twiddle++ = (float)sin(angle);
-            }
-        }
+    const double angle = -2 * M_PI * (double)k / (double)n;
+    at[0] = (float)cos(angle);
+    at[1] = (float)sin(angle);
+    return at + 2;
+}
+
+static float *put_twiddles(float *at, size_t radix, size_t span)
+{
+    for (size_t j = 0; j < span / radix; j++)
+        for (size_t r = 1; r < radix; r++)
+            at = put_root(at, r * j, span);
+    return at;
+}
+
+static bool plan_own_fft(axis *a, arena *memory)
+{
+    /* The twiddles of all passes number under n, and so do the roots. */
+    float *next = a->twiddles = TAKE(memory, 4 * a->n, float);
+    if (!next)
+        return false;
+    for (size_t span = a->block; span > 4; span /= 4)
+        next = put_twiddles(next, 4, span);
+    for (odd_pass *p = a->odd; p < a->odd + a->odd_passes; p++) {
+        p->twiddles = next;
+        p->roots = next = put_twiddles(next, p->radix, p->span);
+        for (size_t r = 0; r < p->radix; r++)
+            next = put_root(next, r, p->radix);
     }
+    for (size_t k = 0; k < a->n; k++)
+        a->slot[k] = digit_reversed(a, k);
+    return true;
 }
 
 static void fill_makhoul(axis *a)
@@ -64,26 +99,24 @@ static bool plan_fftw(axis *a, size_t floats)
 
 bool axis_create(axis *a, arena *memory, operator_family family, size_t n, size_t bundle)
 {
-    const bool own_fft = family != FAMILY_HADAMARD && bundle > 1 && is_power_of_two(n);
-    const bool makhoul = family == FAMILY_COSINE && bundle > 1;
     *a = (axis){.family = family, .n = n};
     a->place = TAKE(memory, round_up(n, bundle), uint32_t);
-    a->slot = TAKE(memory, n, uint32_t);
-    a->twiddles = own_fft ? TAKE(memory, 2 * n, float) : NULL;
-    a->rotations = makhoul ? TAKE(memory, n / 2, rotation) : NULL;
+    a->slot = TAKE(memory, round_up(n, bundle), uint32_t);
+    if (family == FAMILY_COSINE && bundle > 1)
+        a->rotations = TAKE(memory, n / 2, rotation);
     if (memory->failed)
         return false;
-
     for (size_t i = 0; i < round_up(n, bundle); i++)
-        a->place[i] = (uint32_t)i;
-    for (size_t k = 0; k < n; k++)
-        a->slot[k] = own_fft ? digit_reversed(k, n) : (uint32_t)k;
-    if (makhoul)
+        a->place[i] = a->slot[i] = (uint32_t)i;
+    if (family == FAMILY_HADAMARD)
+        return true;
+
+    const size_t floats = family == FAMILY_FOURIER ? 2 * bundle : bundle;
+    if (!(bundle > 1 && factorise(a) ? plan_own_fft(a, memory) : plan_fftw(a, floats)))
+        return false;
+    if (a->rotations)
         fill_makhoul(a);
-    if (own_fft)
-        fill_twiddles(a->twiddles, n);
-    return own_fft || family == FAMILY_HADAMARD ||
-           plan_fftw(a, family == FAMILY_FOURIER ? 2 * bundle : bundle);
+    return true;
 }
 
 void axis_destroy(axis *a)

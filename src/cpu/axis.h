@@ -22,6 +22,16 @@ typedef struct rotation {
     float cosine, sine;
 } rotation;
 
+/* A pass of prime radix p costs p steps a sample. From about here on, FFTW's Rader is faster. */
+enum { LARGEST_RADIX = 199, MOST_ODD_PASSES = 19 };
+
+/* One pass of our FFT, for an odd prime factor. Complex numbers are a cosine and then a sine. */
+typedef struct odd_pass {
+    size_t radix, span;
+    float *roots;    /* exp(-2 pi i r / radix), for r below the radix */
+    float *twiddles; /* exp(-2 pi i r j / span), by j below span / radix, and then r from 1 */
+} odd_pass;
+
 typedef struct axis {
     operator_family family; /* cosine, Hadamard or Fourier */
     size_t n;
@@ -30,10 +40,14 @@ typedef struct axis {
     /* Where each frequency comes out. Our FFT leaves them in digit-reversed order. */
     uint32_t *slot;
 
-    /* Our FFT, for powers of two: for each radix-4 pass of span m, from n down, and each j below
-     * m/4, the cosine and sine of -2 pi r j / m for r = 1, 2, 3. */
+    /* Our FFT: the odd passes leave blocks whose length is a power of two. Those take radix-4
+     * passes, whose twiddles follow one another, longest span first. */
+    int odd_passes;
+    odd_pass odd[MOST_ODD_PASSES];
+    size_t block;
     float *twiddles;
-    fftwf_plan forward, inverse; /* otherwise, and for the plain kernels */
+
+    fftwf_plan forward, inverse; /* for larger prime factors, and for the plain kernels */
     rotation *rotations;         /* cosine: for 0 < k < n/2 */
 } axis;
 

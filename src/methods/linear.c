@@ -2,7 +2,7 @@
 #include "core/method.h"
 #include "methods/least_squares.h"
 
-enum { MOST_STEPS = 500, ROUNDS = 2 };
+enum { MOST_STEPS = 200, ROUNDS = 2 };
 
 /* On the squared residual of the normal equations, in each round. Asking more of one round would
  * have it chase float32 rounding into the null space; a second starts from the true residual, and

@@ -4,33 +4,33 @@
 
 static void down(const sweep *s, size_t strip)
 {
-    const transform t = *s->transform;
-    const pair *map = s->map ? (const pair *)(s->map + strip * t.strip_pitch) : NULL;
+    const transform *t = s->transform;
+    const pair *map = s->map ? (const pair *)(s->map + strip * t->strip_pitch) : NULL;
     const float *x = s->pass.x + strip * LANES, re = s->pass.offset[0], im = s->pass.offset[1];
     const bool real_image = s->real_image;
-    pair *line = (pair *)(s->spectrum + strip * t.strip_pitch);
-    for (size_t row = 0; row < t.down.n; row++, x += t.stride) {
-        const pair v = {(load(x) - re) * t.scale,
-                        real_image ? splat(0) : (load(x + t.plane) - im) * t.scale};
+    pair *line = (pair *)(s->spectrum + strip * t->strip_pitch);
+    for (size_t row = 0; row < t->down.n; row++, x += t->stride) {
+        const pair v = {(load(x) - re) * t->scale,
+                        real_image ? splat(0) : (load(x + t->plane) - im) * t->scale};
         line[row] = map ? product(v, map[row].re, map[row].im) : v;
     }
-    FOR_ISA(line_forward)(&t.down, line);
+    FOR_ISA(line_forward)(&t->down, line);
 }
 
 static void up(const sweep *s, size_t strip)
 {
-    const transform t = *s->transform;
-    const pair *map = s->map ? (const pair *)(s->map + strip * t.strip_pitch) : NULL;
-    const float scale = t.scale * s->pass.gain;
+    const transform *t = s->transform;
+    const pair *map = s->map ? (const pair *)(s->map + strip * t->strip_pitch) : NULL;
+    const float scale = t->scale * s->pass.gain;
     const bool real_image = s->real_image, accumulate = s->accumulate;
     float *out = s->pass.out + strip * LANES;
-    pair *line = (pair *)(s->spectrum + strip * t.strip_pitch);
-    FOR_ISA(line_inverse)(&t.down, line);
-    for (size_t row = 0; row < t.down.n; row++, out += t.stride) {
+    pair *line = (pair *)(s->spectrum + strip * t->strip_pitch);
+    FOR_ISA(line_inverse)(&t->down, line);
+    for (size_t row = 0; row < t->down.n; row++, out += t->stride) {
         const pair v = map ? conjugate_product(line[row], map[row].re, map[row].im) : line[row];
         store(out, v.re * scale + (accumulate ? load(out) : splat(0)));
         if (!real_image)
-            store(out + t.plane, v.im * scale + (accumulate ? load(out + t.plane) : splat(0)));
+            store(out + t->plane, v.im * scale + (accumulate ? load(out + t->plane) : splat(0)));
     }
 }
 

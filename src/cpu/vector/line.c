@@ -1,4 +1,4 @@
-/* Our FFT for powers of two, FFTW's for other sizes, and the Hadamard transform.
+/* Our FFT, FFTW's where a length has a large prime factor, and the Hadamard transform.
  *
  * With a line in each lane, an FFT is the textbook's scalar one and needs no shuffles. The forward
  * transform decimates in frequency and the inverse in time, so neither has to reorder its data. */
@@ -8,17 +8,6 @@
 enum { IN_CACHE = 16384 / sizeof(pair) };
 
 typedef enum direction { FORWARD, INVERSE, HADAMARD } direction;
-
-/* a - i b, and a + i b */
-INLINE pair minus_i(pair a, pair b)
-{
-    return (pair){a.re + b.im, a.im - b.re};
-}
-
-INLINE pair plus_i(pair a, pair b)
-{
-    return (pair){a.re - b.im, a.im + b.re};
-}
 
 INLINE void butterfly2(pair *x)
 {
@@ -156,22 +145,30 @@ static void by_fftw(fftwf_plan plan, pair *x, size_t n)
 
 void FOR_ISA(line_forward)(const axis *a, pair *line)
 {
-    if (a->twiddles)
-        fft_forward(line, a->n, a->twiddles);
-    else if (a->forward)
+    if (a->twiddles) {
+        for (int i = 0; i < a->odd_passes; i++)
+            FOR_ISA(odd_radix_pass)(&a->odd[i], line, a->n, false);
+        for (size_t at = 0; a->block > 1 && at < a->n; at += a->block)
+            fft_forward(line + at, a->block, a->twiddles);
+    } else if (a->forward) {
         by_fftw(a->forward, line, a->n);
-    else
+    } else {
         hadamard(line, a->n);
+    }
 }
 
 void FOR_ISA(line_inverse)(const axis *a, pair *line)
 {
-    if (a->twiddles)
-        fft_inverse(line, a->n, a->twiddles);
-    else if (a->inverse)
+    if (a->twiddles) {
+        for (size_t at = 0; a->block > 1 && at < a->n; at += a->block)
+            fft_inverse(line + at, a->block, a->twiddles);
+        for (int i = a->odd_passes; i-- > 0;)
+            FOR_ISA(odd_radix_pass)(&a->odd[i], line, a->n, true);
+    } else if (a->inverse) {
         by_fftw(a->inverse, line, a->n);
-    else
+    } else {
         hadamard(line, a->n);
+    }
 }
 
 double FOR_ISA(line_step)(const sweep *s, size_t band, pair *line)

@@ -20,6 +20,17 @@ INLINE pair minus(pair a, pair b)
     return (pair){a.re - b.re, a.im - b.im};
 }
 
+/* a - i b, and a + i b */
+INLINE pair minus_i(pair a, pair b)
+{
+    return (pair){a.re + b.im, a.im - b.re};
+}
+
+INLINE pair plus_i(pair a, pair b)
+{
+    return (pair){a.re - b.im, a.im + b.re};
+}
+
 /* a (re + i im) */
 INLINE pair product(pair a, vec re, vec im)
 {
@@ -36,6 +47,9 @@ INLINE pair conjugate_product(pair a, vec re, vec im)
  * adjoint. A cosine axis's rotations are left to the caller. */
 void FOR_ISA(line_forward)(const axis *a, pair *line);
 void FOR_ISA(line_inverse)(const axis *a, pair *line);
+
+/* One pass of that FFT over a whole line, or its adjoint. */
+void FOR_ISA(odd_radix_pass)(const odd_pass *p, pair *line, size_t n, bool inverse);
 
 /* The step among the coefficients, for the element at `at`. It adds to the misfit. */
 INLINE pair step_element(const pass *p, const int8_t *mask, pass_way way, size_t at, pair v,

@@ -100,14 +100,16 @@ INLINE void move_band(const sweep *s, size_t band, pair *line, bool into_line)
 /* Rotates each two coefficients, takes the pass's step, and rotates them back. */
 INLINE double rotate_and_step(const sweep *s, pass_way way, size_t band, pair *line)
 {
-    const axis a = s->transform->across;
+    const axis *a = &s->transform->across;
+    const rotation *rotations = a->rotations;
+    const size_t n = a->n;
     const pass p = s->pass;
     const int8_t *mask = s->mask;
-    size_t at = band * a.n * BUNDLE;
+    size_t at = band * n * BUNDLE;
     pair misfit = {{0}, {0}};
     line[0] = step_element(&p, mask, way, at, line[0], &misfit);
-    for (size_t k = 1; 2 * k < a.n; k++) {
-        const rotation r = a.rotations[k - 1];
+    for (size_t k = 1; 2 * k < n; k++) {
+        const rotation r = rotations[k - 1];
         pair x = line[r.slot], y = line[r.mirror];
         rotate(&x, &y, r);
         x = step_element(&p, mask, way, at += BUNDLE, x, &misfit);
@@ -116,8 +118,8 @@ INLINE double rotate_and_step(const sweep *s, pass_way way, size_t band, pair *l
         line[r.slot] = x;
         line[r.mirror] = y;
     }
-    pair *middle = line + a.slot[a.n / 2];
-    if (a.n % 2 == 0)
+    pair *middle = line + a->slot[n / 2];
+    if (n % 2 == 0)
         *middle = step_element(&p, mask, way, at + BUNDLE, *middle, &misfit);
     return sum_lanes(misfit.re + misfit.im, LANES);
 }
