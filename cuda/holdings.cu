@@ -132,7 +132,8 @@ void holdings::fail(mpem_status status, const char *format, ...)
 mpem_status holdings::report(mpem_error *error) const
 {
     if (short_of_memory_)
-        explain(error, "the GPU has too little memory: %zu bytes are needed, and %zu are free",
+        explain(error,
+                "the GPU has too little memory: at least %zu bytes are needed, and %zu are free",
                 asked_.device, available_);
     else if (!ok())
         explain(error, "%s", message_);

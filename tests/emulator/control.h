@@ -14,6 +14,7 @@ struct Settings {
     Driver driver = Driver::current; // MPEM_EMULATOR_DRIVER=none|stub|old
     int devices = 1;                 // MPEM_EMULATOR_DEVICES
     int capability = 86;             // MPEM_EMULATOR_CAPABILITY
+    int multiprocessors = 48;        // MPEM_EMULATOR_MULTIPROCESSORS
     size_t memory = size_t{1} << 30; // MPEM_EMULATOR_MEMORY: bytes on each device
     long failing_call = 0;           // MPEM_EMULATOR_FAILING_CALL: counted from 1; 0 for none
     bool failure_sticks = false;     // MPEM_EMULATOR_FAILURE_STICKS=1: every later call fails too

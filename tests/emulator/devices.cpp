@@ -9,8 +9,6 @@ using namespace emulator;
 namespace
 {
 
-constexpr int multiprocessors = 4; // few, so that grid-stride loops go round more than once
-
 thread_local int chosen_device;
 
 cudaError_t find_device(int device)
@@ -62,7 +60,7 @@ cudaError_t cudaGetDeviceProperties(cudaDeviceProp *prop, int device)
     prop->totalGlobalMem = settings.memory;
     prop->major = settings.capability / 10;
     prop->minor = settings.capability % 10;
-    prop->multiProcessorCount = multiprocessors;
+    prop->multiProcessorCount = settings.multiprocessors;
     prop->warpSize = warp_size;
     prop->maxThreadsPerBlock = max_block_threads;
     return cudaSuccess;
@@ -80,9 +78,9 @@ cudaError_t cudaDeviceGetAttribute(int *value, cudaDeviceAttr attr, int device)
         {cudaDevAttrComputeCapabilityMajor, machine().settings.capability / 10},
         {cudaDevAttrComputeCapabilityMinor, machine().settings.capability % 10},
         {cudaDevAttrComputeMode, cudaComputeModeDefault},
-        {cudaDevAttrMultiProcessorCount, multiprocessors},
+        {cudaDevAttrMultiProcessorCount, machine().settings.multiprocessors},
         {cudaDevAttrMaxThreadsPerBlock, max_block_threads},
-        {cudaDevAttrMaxThreadsPerMultiProcessor, 1536},
+        {cudaDevAttrMaxThreadsPerMultiProcessor, 1024},
         {cudaDevAttrWarpSize, warp_size},
     };
     for (const auto &entry : known)

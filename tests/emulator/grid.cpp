@@ -70,7 +70,7 @@ void return_to_host()
 }
 
 // Ends the launch. The fibers are left where they stand.
-void abandon(const char *what, Site site)
+[[gnu::noinline, gnu::cold]] void abandon(const char *what, Site site)
 {
     snprintf(fault, sizeof fault, "%s:%d: %s, in block (%u, %u, %u)", site.file, site.line, what,
              blockIdx.x, blockIdx.y, blockIdx.z);
@@ -160,7 +160,7 @@ void retire_thread()
     hand_over(next);
 }
 
-void fiber_body()
+[[gnu::flatten]] void fiber_body()
 {
     for (;;) {
         threads[current].started = true;
@@ -255,7 +255,7 @@ unsigned lane()
     return current % warp_size;
 }
 
-int meet_block(bool vote, Site site)
+[[gnu::flatten]] int meet_block(bool vote, Site site)
 {
     if (barrier.arrived && barrier.site.line != site.line)
         abandon("only some threads of the block reach this __syncthreads", barrier.site);
@@ -277,7 +277,7 @@ int meet_block(bool vote, Site site)
     return barrier.outcome;
 }
 
-Exchange meet_warp(unsigned mask, uint64_t value, unsigned source, Site site)
+[[gnu::flatten]] Exchange meet_warp(unsigned mask, uint64_t value, unsigned source, Site site)
 {
     unsigned self = 1U << lane();
     if (!(mask & self))

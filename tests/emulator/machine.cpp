@@ -54,6 +54,7 @@ Settings initial_settings()
             settings.driver = driver;
     read_number("MPEM_EMULATOR_DEVICES", settings.devices);
     read_number("MPEM_EMULATOR_CAPABILITY", settings.capability);
+    read_number("MPEM_EMULATOR_MULTIPROCESSORS", settings.multiprocessors);
     read_number("MPEM_EMULATOR_MEMORY", settings.memory);
     read_number("MPEM_EMULATOR_FAILING_CALL", settings.failing_call);
     read_number("MPEM_EMULATOR_FAILURE_STICKS", settings.failure_sticks);
