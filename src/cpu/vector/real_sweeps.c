@@ -4,22 +4,22 @@
 
 enum { BUNDLE = 2 * LANES };
 
-/* From the FFT's Z[k] and Z[n-k] to the DCT's X[k] and X[n-k], as in cpu/axis.h. */
+/* From the FFT's Z[k] and Z[n-k] to the DCT's X[k] and X[n-k], as in cpu/axis.h. The cosine is
+ * the larger, so its product comes first, where a fused multiply-add leaves it unrounded. */
 INLINE void rotate(pair *a, pair *b, rotation r)
 {
-    const pair sum = plus(*a, *b), difference = minus(*a, *b);
-    *a = (pair){r.cosine * sum.re + r.sine * difference.im,
-                r.cosine * sum.im - r.sine * difference.re};
-    *b = (pair){r.sine * sum.re - r.cosine * difference.im,
-                r.sine * sum.im + r.cosine * difference.re};
+    const pair sum = plus(*a, *b);
+    const pair turned = {a->im - b->im, b->re - a->re}; /* -i times the difference */
+    *a = (pair){r.cosine * sum.re + r.sine * turned.re, r.cosine * sum.im + r.sine * turned.im};
+    *b = (pair){-r.cosine * turned.re + r.sine * sum.re, -r.cosine * turned.im + r.sine * sum.im};
 }
 
 INLINE void rotate_back(pair *a, pair *b, rotation r)
 {
     const pair sum = {r.cosine * a->re + r.sine * b->re, r.cosine * a->im + r.sine * b->im};
-    const pair difference = {r.cosine * b->im - r.sine * a->im, r.sine * a->re - r.cosine * b->re};
-    *a = plus(sum, difference);
-    *b = minus(sum, difference);
+    const pair turned = {r.cosine * b->re - r.sine * a->re, r.cosine * b->im - r.sine * a->im};
+    *a = minus_i(sum, turned);
+    *b = plus_i(sum, turned);
 }
 
 INLINE void rotate_line(const axis *a, pair *line, bool back)
