@@ -11,7 +11,10 @@
 
 enum { MOST_TILINGS = 8 };
 
+/* Where the smoothing filter starts to fall, as a share of all frequencies. It spans a few even in
+ * a small image: gains that stood out alone would make conjugate gradients magnify rounding. */
 #define SMOOTHING_KNEE 0.02f
+#define FREQUENCIES_IN_KNEE 4.0f
 
 /* One pass of the denoiser. For each tiling in turn, and each of its tiles:
  *
@@ -65,8 +68,8 @@ typedef struct forest_stages {
 SHARED float smoothing_gain(const canvas *c, size_t i, size_t j)
 {
     const float down = (float)i / (float)c->rows, across = (float)j / (float)c->cols;
-    const float amplitude =
-        SMOOTHING_KNEE / (sqrtf(down * down + across * across) + SMOOTHING_KNEE);
+    const float knee = fmaxf(SMOOTHING_KNEE, FREQUENCIES_IN_KNEE / (float)larger(c->rows, c->cols));
+    const float amplitude = knee / (sqrtf(down * down + across * across) + knee);
     return amplitude * amplitude;
 }
 

@@ -15,10 +15,11 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { DEFAULT_ITERATIONS = 24 };
-static const double RELAXATION = 1.2;
 static const double NOISE_MARGIN = 2.25; /* tau allows for this many times the noise's variance */
 static const double SOFT_RIDGE = 0.02;   /* over a typical eigenvalue, where the noise is unknown */
+/* The error that is still in the image reads as noise, of about this deviation over the level. It
+ * is taken off a reading, down to the share below. */
+static const double ALIASING = 0.5, LEAST_NOISE_SHARE = 0.2;
 
 /* These keep an image's variance, and the noise's over it, within float32. */
 static const double LEAST_VARIANCE = 1e-30, MOST_NOISE = 1e12;
@@ -34,10 +35,10 @@ typedef struct constants {
 /* For each item. All but `deviation` are in units in which the image's deviation is 1. */
 typedef struct levels {
     double deviation;
-    double noise; /* the variance of y's, in each part */
-    double tau;   /* the variance of the error that the denoiser removes */
-    double sum;   /* scratch */
-    bool noise_known;
+    double reading; /* the lowest so far of the variance of y's noise, in each part; or infinite */
+    double noise;   /* the variance that the iterations allow for */
+    double tau;     /* that of the error which the denoiser removes */
+    double sum;     /* scratch */
 } levels;
 
 typedef struct workspace {
@@ -124,10 +125,9 @@ static bool begin(worker *w, workspace *ws, const constants *k)
     for (size_t i = 0; i < w->count; i++) {
         const double variance = items[i].sum / (double)operator_image_floats(w->problem->op);
         const double deviation = sqrt(fmax(variance, LEAST_VARIANCE));
-        items[i] = (levels){.deviation = deviation, .noise_known = !isnan(noise_std)};
-        if (items[i].noise_known)
-            items[i].noise =
-                fmin(pow(noise_std / w->outcomes[i].data_unit / deviation, 2), MOST_NOISE);
+        const double given = pow(noise_std / w->outcomes[i].data_unit / deviation, 2);
+        items[i] =
+            (levels){deviation, INFINITY, .noise = isnan(given) ? 0 : fmin(given, MOST_NOISE)};
     }
     worker_push(w, ws->levels);
 
@@ -160,9 +160,9 @@ static void iterate(worker *w, workspace *ws, const constants *k, const forest_s
 {
     denoise(w, ws, k, step);
     fit_correction(w, &ws->fit, ws->fix, ws->reflected, quotient(1, LEVEL(noise), LEVEL(tau)));
-    w->be->combine(all(w), ws->noisy, constant(1 - RELAXATION), ws->noisy, constant(RELAXATION),
-                   ws->clean);
-    add(w, all(w), ws->noisy, constant(RELAXATION), ws->fix);
+    w->be->combine(all(w), ws->noisy, constant(1 - step->relaxation), ws->noisy,
+                   constant(step->relaxation), ws->clean);
+    add(w, all(w), ws->noisy, constant(step->relaxation), ws->fix);
     if (step->share > 0) {
         add(w, all(w), w->x, constant(step->share), ws->reflected);
         add(w, all(w), w->x, constant(step->share), ws->fix);
@@ -171,7 +171,7 @@ static void iterate(worker *w, workspace *ws, const constants *k, const forest_s
 
 /* Whatever else is in the image only adds to a reading, so the lowest is kept. Equations beyond
  * the number of unknowns give a second one: no image fits them better than the noise allows. */
-static void read_noise(worker *w, workspace *ws, const constants *k)
+static void read_noise(worker *w, workspace *ws, const constants *k, double level)
 {
     const mpem_operator *op = w->problem->op;
     const double spare = (double)operator_equations(op) - (double)operator_image_floats(op);
@@ -184,14 +184,15 @@ static void read_noise(worker *w, workspace *ws, const constants *k)
     if (!meter_measure(w, &k->meter, ws->tiles, fitted))
         return;
 
-    levels *items = ws->levels.host;
+    /* Coil maps would magnify any noise that is not allowed for, so there none is discounted. */
+    const double aliasing = op->maps ? 0 : k->gain * pow(ALIASING * level, 2);
     for (size_t i = 0; i < w->count; i++) {
-        const double reading = fmin(meter_reading(&k->meter, ws->tiles, i),
-                                    spare > 0 ? items[i].sum / spare : INFINITY);
-        if (reading < (items[i].noise_known ? items[i].noise : MOST_NOISE)) {
-            items[i].noise = reading;
-            items[i].noise_known = true;
-        }
+        levels *item = (levels *)ws->levels.host + i;
+        const double by_misfit = spare > 0 ? item->sum / spare : INFINITY;
+        item->reading =
+            fmin(item->reading, fmin(meter_reading(&k->meter, ws->tiles, i), by_misfit));
+        if (item->reading < MOST_NOISE)
+            item->noise = fmax(item->reading - aliasing, LEAST_NOISE_SHARE * item->reading);
     }
     worker_push(w, ws->levels);
 }
@@ -226,8 +227,9 @@ static void finish(worker *w, workspace *ws, const constants *k, int iterations)
         outcome *o = &w->outcomes[i];
         o->iterations = iterations;
         o->misfit = items[i].sum * items[i].deviation * items[i].deviation;
+        const double read = isfinite(items[i].reading) ? items[i].reading : 0;
         o->noise_std =
-            isnan(noise_std) ? sqrt(items[i].noise) * items[i].deviation : noise_std / o->data_unit;
+            isnan(noise_std) ? sqrt(read) * items[i].deviation : noise_std / o->data_unit;
     }
 }
 
@@ -236,7 +238,7 @@ static void solve(worker *w, void *state)
     workspace *ws = state;
     const constants *k = w->problem->constants;
     const settings *options = &w->problem->settings;
-    const int iterations = options->iterations ? options->iterations : DEFAULT_ITERATIONS;
+    const int iterations = options->iterations ? options->iterations : USUAL_ITERATIONS;
     if (!centre(w, &k->flat, ws->centred) || !begin(w, ws, k))
         return;
     for (int t = 0; t < iterations; t++) {
@@ -245,7 +247,7 @@ static void solve(worker *w, void *state)
         const forest_step step = forest_step_at(w->problem->op, t, iterations);
         iterate(w, ws, k, &step);
         if (step.reads_noise && isnan(options->noise_std))
-            read_noise(w, ws, k);
+            read_noise(w, ws, k, step.level);
     }
     finish(w, ws, k, iterations);
 }

@@ -3,7 +3,8 @@
 
 #include "core/forest_stages.h"
 
-enum { SMOOTH_STEPS = 10, CORRECTION_STEPS = 6 };
+/* Patterns can be as ill-conditioned as their maker likes; coils are milder. */
+enum { SMOOTH_STEPS = 6, CORRECTION_STEPS = 8, FOURIER_STEPS = 5 };
 
 /* Beyond this fall in the squared residual, a step would only chase float32 rounding. */
 static const double TOLERANCE = 1e-11;
@@ -39,7 +40,8 @@ void fit_correction(worker *w, fitter *f, vectors fix, vectors x, coefficient ri
     cg.ridge = ridge;
     cg.anchor = x;
     add(w, all(w), fix, constant(1), x);
-    descend(w, &cg, fix, CORRECTION_STEPS);
+    descend(w, &cg, fix,
+            w->problem->op->family == FAMILY_FOURIER ? FOURIER_STEPS : CORRECTION_STEPS);
     add(w, all(w), fix, constant(-1), x);
 }
 

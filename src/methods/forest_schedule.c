@@ -1,4 +1,4 @@
-/* The forest method's falling noise level, and its shifts. */
+/* The forest method's falling noise level, its shifts, and when it reads the noise. */
 #include "methods/forest_schedule.h"
 
 #include "core/random.h"
@@ -8,10 +8,20 @@
 static const double FIRST_LEVEL = 0.8;
 /* The last level is this over the root of the sampling rate: more data leaves less error. */
 static const double LAST_LEVEL = 0.054, LOWEST_RATE = 0.1;
+static const double RELAXATION = 1.2, MOST_RELAXATION = 1.5;
+/* A run that is shorter than usual, by a factor up to this, spans fewer levels in bolder steps. */
+static const double MOST_HASTE = 4;
 
 /* How far through the run each of these begins. Coarse errors need few shifts to remove them. */
-static const double TWO_SHIFTS_FROM = 0.25, FOUR_SHIFTS_FROM = 0.7, READING_FROM = 0.58;
-enum { AVERAGED_ONE_IN = 5 };
+static const double TWO_SHIFTS_FROM = 0.25, FOUR_SHIFTS_FROM = 0.7;
+/* Coil maps magnify noise from step to step, until it is allowed for. */
+static const double READING_FROM = 0.4, COILS_READING_FROM = 0.2;
+
+enum {
+    READ_ONE_IN = 4,        /* of the steps from then on */
+    AVERAGED_ONE_IN = 5,    /* of all steps: the last ones */
+    SMALL_IMAGE = 128 * 128 /* pixels */
+};
 
 /* The first two, and all four, spread over the tile. Haar's also take each place in a 2x2 block. */
 static const int SHIFTS[BASIS_COUNT][4][2] = {
@@ -19,11 +29,27 @@ static const int SHIFTS[BASIS_COUNT][4][2] = {
     [BASIS_COSINE] = {{0, 0}, {4, 4}, {2, 6}, {6, 2}},
 };
 
-static double last_level(const mpem_operator *op)
+static double level_at(const mpem_operator *op, double through, double haste)
 {
-    const double rate =
-        (double)operator_equations(op) / (double)(op->coils * operator_image_floats(op));
-    return LAST_LEVEL / sqrt(fmin(fmax(rate, LOWEST_RATE), 1));
+    const double rate = (double)operator_equations(op) / (double)operator_image_floats(op);
+    const double first = FIRST_LEVEL / sqrt(haste);
+    const double last = LAST_LEVEL * sqrt(haste / fmin(fmax(rate, LOWEST_RATE), 1));
+    return first * pow(last / first, through);
+}
+
+/* Shifts are spared only where they take most of the time, and that time can be felt. */
+static int shifts_at(const mpem_operator *op, double through)
+{
+    if (!op->orthonormal_rows || op->rows * op->cols < SMALL_IMAGE || through > FOUR_SHIFTS_FROM)
+        return 4;
+    return through > TWO_SHIFTS_FROM ? 2 : 1;
+}
+
+/* The last reading comes in time for the last step, unless that is the only one. */
+static bool reads_noise_at(const mpem_operator *op, double through, int left, int iterations)
+{
+    const bool begun = through >= (op->maps ? COILS_READING_FROM : READING_FROM);
+    return iterations == 1 || left == 1 || (begun && left % READ_ONE_IN == 1);
 }
 
 /* The tilings of a basis move together, to a place that is random but the same in every run. */
@@ -39,17 +65,17 @@ static void add_tilings(forest_step *step, tile_basis basis, int shifts, uint64_
 forest_step forest_step_at(const mpem_operator *op, int t, int iterations)
 {
     const double through = iterations > 1 ? (double)t / (iterations - 1) : 0.5;
-    const int left = iterations - 1 - t,
-              averaged = (int)larger((iterations + 1L) / AVERAGED_ONE_IN, 1);
+    const double haste = fmin(fmax((double)USUAL_ITERATIONS / iterations, 1), MOST_HASTE);
+    const int left = iterations - 1 - t;
+    const int averaged = (int)larger((iterations + 1) / AVERAGED_ONE_IN, 1);
     forest_step step = {
-        .level = FIRST_LEVEL * pow(last_level(op) / FIRST_LEVEL, through),
+        .level = level_at(op, through, haste),
+        .relaxation = fmin(RELAXATION * cbrt(haste), MOST_RELAXATION),
         .share = left < averaged ? 1.0 / averaged : 0,
-        /* Aliasing reads as noise, and would feed back: so wait until most of it is gone. */
-        .reads_noise = (through >= READING_FROM && left % 2 == 1) || (left == 0 && iterations < 4),
+        .reads_noise = reads_noise_at(op, through, left, iterations),
     };
-    const int shifts = through > FOUR_SHIFTS_FROM ? 4 : through > TWO_SHIFTS_FROM ? 2 : 1;
     uint64_t seed = t;
-    add_tilings(&step, BASIS_HAAR, shifts, &seed);
-    add_tilings(&step, BASIS_COSINE, shifts, &seed);
+    add_tilings(&step, BASIS_HAAR, shifts_at(op, through), &seed);
+    add_tilings(&step, BASIS_COSINE, shifts_at(op, through), &seed);
     return step;
 }

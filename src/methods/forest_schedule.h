@@ -5,9 +5,12 @@
 #include "core/forest_stages.h"
 #include "core/operator.h"
 
+enum { USUAL_ITERATIONS = 24 };
+
 typedef struct forest_step {
-    double level; /* the deviation of the error that the denoiser assumes, over the image's */
-    double share; /* of this iterate in the result */
+    double level;      /* the deviation of the error that the denoiser assumes, over the image's */
+    double relaxation; /* of the Douglas-Rachford step */
+    double share;      /* of this iterate in the result */
     bool reads_noise;
     int count;
     tiling tilings[MOST_TILINGS];
