@@ -9,7 +9,6 @@ namespace
 Floats solve_on_stream(Plan &plan, cudaStream_t stream)
 {
     DeviceFloats y(plan.problem.y.size()), images(plan.images.size());
-    emulator::reset();
     cudaMemcpyAsync(y.data(), plan.problem.y.data(), y.bytes(), cudaMemcpyHostToDevice, stream);
     EXPECT_EQ(
         plan.solve({.y = y.data(), .images = images.data(), .stream = stream, .on_device = true}),
@@ -20,8 +19,10 @@ Floats solve_on_stream(Plan &plan, cudaStream_t stream)
 
 TEST_F(Gpu, ASolveOnTheCallersStreamGivesTheImagesOfOneFromTheHost)
 {
-    for (auto [kind, method] :
-         {std::pair{"srm", "mpem"}, {"dense", "linear"}, {"fourier", "forest"}}) {
+    for (auto [kind, method] : {std::pair{"srm", "mpem"},
+                                {"dense", "linear"},
+                                {"walsh", "linear"},
+                                {"fourier", "forest"}}) {
         Problem problem(kind, 4, 2);
         const Floats expected = solution(problem, brief(method));
         Plan plan(problem, brief(method));
@@ -37,6 +38,7 @@ TEST_F(Gpu, DeviceArraysNeverCrossTheBus)
 {
     Problem problem("walsh", 64);
     Plan plan(problem, brief("linear"));
+    emulator::reset();
     solve_on_stream(plan, Stream());
     const size_t y_bytes = problem.y.size() * sizeof(float),
                  image_bytes = problem.truth.size() * sizeof(float);
