@@ -38,8 +38,10 @@ if(plugin_sources)
     target_include_directories(mpem_cuda_emulated PRIVATE
         ${PROJECT_SOURCE_DIR}/include ${PROJECT_SOURCE_DIR}/src ${PROJECT_SOURCE_DIR}/cuda)
     target_include_directories(mpem_cuda_emulated SYSTEM INTERFACE ${CUDAToolkit_INCLUDE_DIRS})
-    target_compile_options(mpem_cuda_emulated PRIVATE
-        -fvisibility=hidden -Wno-missing-field-initializers $<$<NOT:$<BOOL:${MPEM_SANITIZE}>>:-O2>)
+    target_compile_options(mpem_cuda_emulated PRIVATE -fvisibility=hidden -Wno-missing-field-initializers)
+    if(NOT MPEM_SANITIZE)
+        target_compile_options(mpem_cuda_emulated PRIVATE -O2)
+    endif()
     target_link_options(mpem_cuda_emulated PRIVATE LINKER:-Bsymbolic,-z,nodelete,-z,defs)
     set_target_properties(mpem_cuda_emulated PROPERTIES
         LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
