@@ -18,8 +18,11 @@ static bool factorise(axis *a)
 static uint32_t digit_reversed(const axis *a, size_t k)
 {
     size_t slot = 0;
-    for (const odd_pass *p = a->odd; p < a->odd + a->odd_passes; k /= p->radix, p++)
+    for (int i = 0; i < a->odd_passes; i++) {
+        const odd_pass *p = &a->odd[i];
         slot += k % p->radix * (p->span / p->radix);
+        k /= p->radix;
+    }
     for (size_t span = a->block; span >= 4; span /= 4, k /= 4)
         slot += k % 4 * (span / 4);
     return (uint32_t)(slot + k);
@@ -49,7 +52,8 @@ static bool plan_own_fft(axis *a, arena *memory)
         return false;
     for (size_t span = a->block; span > 4; span /= 4)
         next = put_twiddles(next, 4, span);
-    for (odd_pass *p = a->odd; p < a->odd + a->odd_passes; p++) {
+    for (int i = 0; i < a->odd_passes; i++) {
+        odd_pass *p = &a->odd[i];
         p->twiddles = next;
         p->roots = next = put_twiddles(next, p->radix, p->span);
         for (size_t r = 0; r < p->radix; r++)

@@ -49,9 +49,9 @@ static bool open_spectral(engine *e)
         return false;
 
     lay_out_mask(e, own);
-    if (own->signs)
+    if (op->signs)
         lay_out_factors(t, own->signs, op->signs, sizeof *op->signs);
-    for (size_t plane = 0; own->maps && plane < 2 * op->coils; plane++)
+    for (size_t plane = 0; op->maps && plane < 2 * op->coils; plane++)
         lay_out_factors(t, own->maps + plane / 2 * factors + plane % 2 * t->kernels.bundle,
                         op->maps + plane * op->rows * op->cols, sizeof *op->maps);
 
