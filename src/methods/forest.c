@@ -16,7 +16,6 @@
 #include <string.h>
 
 static const double NOISE_MARGIN = 2.25; /* tau allows for this many times the noise's variance */
-static const double SOFT_RIDGE = 0.02;   /* over a typical eigenvalue, where the noise is unknown */
 /* The error that is still in the image reads as noise, of about this deviation over the level. It
  * is taken off a reading, down to the share below. */
 static const double ALIASING = 0.5, LEAST_NOISE_SHARE = 0.2;
@@ -98,12 +97,13 @@ static void *prepare(worker *w, void *state)
     flat_response_measure(w, &k->flat);
     const size_t rank = smaller(operator_equations(op), operator_image_floats(op));
     k->gain = k->flat.probe_power > 0 ? k->flat.probe_power / (double)rank : 1;
+    ws->fit.gain = k->gain;
     if (op->maps)
         k->support = coil_support(w);
     if (isnan(w->problem->settings.noise_std)) {
         const double variance = meter_load_noise(w);
         clear(w, all(w), w->x);
-        fit_near(w, &ws->fit, ws->noisy, w->x, SOFT_RIDGE * k->gain);
+        fit_near(w, &ws->fit, ws->noisy, w->x);
         meter_calibrate(w, &k->meter, ws->tiles, ws->noisy, variance);
     }
     return k;
@@ -114,8 +114,9 @@ static void *prepare(worker *w, void *state)
 /* Starts from the smooth estimate, and changes to units in which its deviation is 1. */
 static bool begin(worker *w, workspace *ws, const constants *k)
 {
+    ws->fit.gain = k->gain;
     fit_smooth(w, &ws->fit, ws->clean);
-    fit_near(w, &ws->fit, ws->noisy, ws->clean, SOFT_RIDGE * k->gain);
+    fit_near(w, &ws->fit, ws->noisy, ws->clean);
     w->be->dot(all(w), LEVEL(sum), ws->noisy, ws->noisy);
     if (!worker_pull(w, ws->levels))
         return false;
@@ -176,7 +177,7 @@ static void read_noise(worker *w, workspace *ws, const constants *k, double leve
     const mpem_operator *op = w->problem->op;
     const double spare = (double)operator_equations(op) - (double)operator_image_floats(op);
     const vectors fitted = ws->reflected;
-    fit_near(w, &ws->fit, fitted, ws->clean, SOFT_RIDGE * k->gain);
+    fit_near(w, &ws->fit, fitted, ws->clean);
     if (spare > 0) {
         fit_misfit(w, &ws->fit, LEVEL(sum), fitted);
         worker_pull(w, ws->levels);

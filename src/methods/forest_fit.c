@@ -8,14 +8,16 @@ enum { SMOOTH_STEPS = 6, CORRECTION_STEPS = 8, FOURIER_STEPS = 5 };
 
 /* Beyond this fall in the squared residual, a step would only chase float32 rounding. */
 static const double TOLERANCE = 1e-11;
+/* Over the gain. Without the least one, rounding could send a step far into A's null space. */
+static const double SOFT_RIDGE = 0.02, LEAST_RIDGE = 1e-4;
 
 typedef struct sums {
-    double damping; /* 1 + ridge */
+    double ridge; /* plus 1, if A's rows are orthonormal */
 } sums;
 
 fitter fitter_create(worker *w)
 {
-    fitter f = {least_squares_create(w), worker_mirror(w, sizeof(sums))};
+    fitter f = {.cg = least_squares_create(w), .sums = worker_mirror(w, sizeof(sums))};
     f.cg.tolerance = TOLERANCE;
     return f;
 }
@@ -29,26 +31,27 @@ static void descend(worker *w, const least_squares *cg, vectors x, int steps)
 
 void fit_correction(worker *w, fitter *f, vectors fix, vectors x, coefficient ridge)
 {
-    if (w->problem->op->orthonormal_rows) {
-        const scalars damping = FIELD(f->sums, sums, damping);
-        w->be->assign(all(w), damping, constant(1), ridge);
+    const mpem_operator *op = w->problem->op;
+    const scalars sum = FIELD(f->sums, sums, ridge);
+    if (op->orthonormal_rows) {
+        w->be->assign(all(w), sum, constant(1), ridge);
         w->be->project(all(w), &(projection){.x = x, .y = w->y, .out = fix, .gain = 1});
-        scale(w, all(w), fix, quotient(1, NO_SCALARS, damping), fix);
+        scale(w, all(w), fix, quotient(1, NO_SCALARS, sum), fix);
         return;
     }
+    w->be->assign(all(w), sum, constant(LEAST_RIDGE * f->gain), ridge);
     least_squares cg = f->cg;
-    cg.ridge = ridge;
+    cg.ridge = times(1, sum);
     cg.anchor = x;
     add(w, all(w), fix, constant(1), x);
-    descend(w, &cg, fix,
-            w->problem->op->family == FAMILY_FOURIER ? FOURIER_STEPS : CORRECTION_STEPS);
+    descend(w, &cg, fix, op->family == FAMILY_FOURIER ? FOURIER_STEPS : CORRECTION_STEPS);
     add(w, all(w), fix, constant(-1), x);
 }
 
-void fit_near(worker *w, fitter *f, vectors out, vectors x, double ridge)
+void fit_near(worker *w, fitter *f, vectors out, vectors x)
 {
     clear(w, all(w), out);
-    fit_correction(w, f, out, x, constant(ridge));
+    fit_correction(w, f, out, x, constant(SOFT_RIDGE * f->gain));
     add(w, all(w), out, constant(1), x);
 }
 
@@ -61,6 +64,7 @@ static void smooth(worker *w, batch on, vectors out, vectors in, const void *arg
 void fit_smooth(worker *w, fitter *f, vectors out)
 {
     least_squares cg = f->cg;
+    cg.ridge = constant(LEAST_RIDGE * f->gain);
     cg.precondition = smooth;
     clear(w, all(w), out);
     descend(w, &cg, out, SMOOTH_STEPS);

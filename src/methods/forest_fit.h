@@ -7,6 +7,7 @@
 typedef struct fitter {
     least_squares cg;
     mirror sums;
+    double gain; /* the caller's to set: a typical eigenvalue of A A* */
 } fitter;
 
 fitter fitter_create(worker *w);
@@ -15,8 +16,8 @@ fitter fitter_create(worker *w);
  * otherwise by a few conjugate-gradient steps from the `fix` given. */
 void fit_correction(worker *w, fitter *f, vectors fix, vectors x, coefficient ridge);
 
-/* out = x + its correction, found afresh. */
-void fit_near(worker *w, fitter *f, vectors out, vectors x, double ridge);
+/* out = x + its correction, found afresh, with a ridge that is soft enough for any noise. */
+void fit_near(worker *w, fitter *f, vectors out, vectors x);
 
 /* The linear estimate for an image whose spectrum falls as 1/f. */
 void fit_smooth(worker *w, fitter *f, vectors out);
