@@ -80,10 +80,13 @@ __global__ void __launch_bounds__(BLOCK)
     constexpr int LOW = 0, MIDDLE = LINE_BITS, HIGH = 2 * LINE_BITS;
     values += this_item() * length;
     for (size_t number = blockIdx.x; number * CUBE < length; number += gridDim.x) {
+        /* The index is a union of bits, so all of a line's but k's are worked out once. */
+        const size_t from = pass.index(number, place_in_cube(HIGH, 0));
+        const size_t to = pass.index(number, place_in_cube(MIDDLE, 0));
         float line[LINE];
         UNROLL
         for (unsigned k = 0; k < LINE; k++) {
-            const size_t i = pass.index(number, place_in_cube(HIGH, k));
+            const size_t i = from | pass.index(0, k << HIGH);
             line[k] = i < length ? values[i] : 0;
         }
         transform_line(line, pass.butterflies >> HIGH);
@@ -93,7 +96,7 @@ __global__ void __launch_bounds__(BLOCK)
         transform_line(line, pass.butterflies >> MIDDLE);
         UNROLL
         for (unsigned k = 0; k < LINE; k++) {
-            const size_t i = pass.index(number, place_in_cube(MIDDLE, k));
+            const size_t i = to | pass.index(0, k << MIDDLE);
             if (i < length)
                 values[i] = line[k];
         }
