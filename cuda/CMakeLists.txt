@@ -58,6 +58,7 @@ file(CONFIGURE OUTPUT all.cu CONTENT "${includes}")
 add_library(mpem-cuda MODULE ${CMAKE_CURRENT_BINARY_DIR}/all.cu)
 target_include_directories(mpem-cuda PRIVATE
     ${PROJECT_SOURCE_DIR}/include ${PROJECT_SOURCE_DIR}/src ${CMAKE_CURRENT_SOURCE_DIR})
+# The host's compiler also reads the shared headers, and does not know their `#pragma unroll`.
 target_compile_options(mpem-cuda PRIVATE
     -std=c++17
     -Xcompiler=-Wall,-Wextra,-Wno-unknown-pragmas,-fvisibility=hidden

@@ -7,9 +7,6 @@
 #include <stdarg.h>
 #include <stdio.h>
 
-/* C compares a double with an enumerator freely, which C++20 frowns on. */
-#pragma GCC diagnostic push
-#pragma GCC diagnostic ignored "-Wdeprecated-enum-float-conversion"
 extern "C" {
 #include "core/backend.h"
 #include "core/error.h"
@@ -18,4 +15,3 @@ extern "C" {
 #include "core/sum_product.h"
 #include "core/tile_transform.h"
 }
-#pragma GCC diagnostic pop

@@ -98,7 +98,9 @@ mpem_status end(context *c, mpem_error *error)
 {
     if (c->held.stream())
         wait_for(c);
-    c->stream = c->held.stream(); /* the caller may destroy theirs */
+    c->stream = c->held.stream();
+    if (c->on_device) /* the caller may now destroy their stream */
+        bind_libraries(c);
     c->visit.leave(c->held);
     return c->held.report(error);
 }
