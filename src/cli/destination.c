@@ -16,6 +16,7 @@ typedef struct source {
     const char *argument;
     char stem[NAME_MAX + 1]; /* of its result's name in a folder */
     struct stat file;        /* all zero if the argument names no file as it stands */
+    bool is_header;          /* it may name a .cfl by its .hdr */
 } source;
 
 /* "runs/scan.mat:data" becomes "scan_data". */
@@ -23,6 +24,7 @@ static void name_source(source *self, const char *argument)
 {
     char path[PATH_MAX], *colon;
     self->argument = argument;
+    self->is_header = strcasestr(argument, ".hdr") != NULL;
     snprintf(path, sizeof path, "%s", argument);
     while (stat(path, &self->file) != 0 && (colon = strrchr(path, ':')))
         *colon = '\0';
@@ -51,13 +53,10 @@ static outcome check_replaces_nothing(const destination *self, const char *path)
     struct stat existing;
     if (stat(path, &existing) != 0)
         return OUTCOME_DONE;
-    const char *format = io_output_format(path);
-    bool is_pair = format && strcmp(format, "cfl") == 0;
     for (size_t i = 0; i < self->source_count; i++) {
         const source *each = &self->sources[i];
         bool is_other_file = S_ISREG(each->file.st_mode) && each->file.st_ino != existing.st_ino;
-        bool is_header = is_pair && strcasestr(each->argument, ".hdr");
-        if ((!is_other_file || is_header) && io_would_replace(path, each->argument))
+        if ((!is_other_file || each->is_header) && io_would_replace(path, each->argument))
             return refuse_replacing(path, each->argument);
     }
     return OUTCOME_DONE;

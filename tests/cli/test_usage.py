@@ -37,6 +37,16 @@ def test_every_command_has_help_with_examples_that_fits_a_terminal():
         assert max(map(len, text.splitlines())) <= 80
 
 
+def test_the_reference_page_names_every_command_and_option():
+    page = (ROOT / "docs/commands.md").read_text()
+    for command in listed_commands():
+        assert f"mpem {command}" in page
+        for option in re.findall(
+            r"^  (?:-o, )?(--[\w-]+)", run(f"help {command}").stdout, re.MULTILINE
+        ):
+            assert re.search(rf"{option}(?![\w-])", page), option
+
+
 @pytest.mark.parametrize(
     ("line", "said"),
     [
