@@ -20,6 +20,7 @@ static uint32_t digit_reversed(const axis *a, size_t k)
     size_t slot = 0;
     for (int i = 0; i < a->odd_passes; i++) {
         const odd_pass *p = &a->odd[i];
+        /* NOLINTNEXTLINE(clang-analyzer-core.DivideZero): factorise gave each pass its radix */
         slot += k % p->radix * (p->span / p->radix);
         k /= p->radix;
     }
