@@ -54,7 +54,7 @@ static bool store(worker *w, const mpem_batch *items, size_t first)
     ledger *ledgers = w->ledgers.host;
     for (size_t i = 0; i < w->count; i++) {
         outcome *o = &w->outcomes[i];
-        if (!o->status && !(fmax(sqrt(ledgers[i].power), 1) * o->image_unit < FLT_MAX))
+        if (!o->status && !((sqrt(ledgers[i].power) + 1) * o->image_unit < FLT_MAX))
             o->status = MPEM_ERROR_DIVERGED;
         ledgers[i].factor = o->status ? 0 : o->image_unit;
         ledgers[i].sound = !o->status;

@@ -123,6 +123,7 @@ mpem_status mpem_solve(mpem_plan *plan, const mpem_batch *items, mpem_error *err
     j.chunk = smaller(plan->workers->capacity, groups_of(j.workers, count));
     j.failed_item = count;
     j.progress = (progress){j.items.progress, j.items.user, count, .last_told = -INFINITY};
+    progress_advance(&j.progress, 0, true); /* before any other worker can run ahead */
     if (j.workers == 1) {
         work(&j, 0);
     } else {

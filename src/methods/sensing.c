@@ -6,6 +6,7 @@
 enum { LANCZOS_FEWEST = 12, LANCZOS_MOST = 100 };
 static const double LANCZOS_SETTLED = 2e-5; /* relative growth in one step */
 static const double NORM_MARGIN = 1.005;    /* Lanczos approaches from below */
+static const double ROUNDING = 2e-6; /* of float32, in an eigenvalue, relative to the largest */
 
 /* Of a symmetric tridiagonal matrix, by bisection: x lies above the spectrum exactly when all the
  * pivots of x I - T are positive. beside[k] joins rows k - 1 and k. */
@@ -77,10 +78,10 @@ sensing *sensing_measure(worker *w, vectors spare, vectors other_spare)
     h->norm2 = 1;
     if (!w->problem->op->orthonormal_rows) {
         /* If the patterns see nothing but the mean, PA is rounding error, and must not be scaled
-         * up as if it were signal. */
-        const double mean_gain =
-            h->flat.power / (double)(w->problem->op->rows * w->problem->op->cols);
-        const double found = fmax(lanczos(w, h, offsets, spare, other_spare), 1e-8 * mean_gain);
+         * up as if it were signal. `removed` is the eigenvalue that P takes from A*A. */
+        const double removed =
+            h->flat.fitted ? h->flat.power * worker_dot(w, h->mean_weights, h->mean_weights) : 0;
+        const double found = fmax(lanczos(w, h, offsets, spare, other_spare), ROUNDING * removed);
         h->norm2 = found > 0 ? NORM_MARGIN * NORM_MARGIN * found : 1;
     }
     return h;

@@ -167,6 +167,17 @@ TEST_F(Reuse, AFailingCallbackEndsTheSolveButNotThePlan)
     EXPECT_EQ(images, solve(*instrument, brief(1), y).images);
 }
 
+TEST_F(Reuse, ACallbackThatGivesNanLeavesAnErrorAndZeros)
+{
+    plan_for({"callback", 6, 6});
+    instrument->op->adjoint = [](void *, const float *, float *image) {
+        std::fill_n(image, 36, NAN);
+        return 0;
+    };
+    EXPECT_EQ(mpem_solve(plan, &items, nullptr), MPEM_ERROR_DIVERGED);
+    EXPECT_EQ(images, Floats(images.size(), 0));
+}
+
 TEST_F(Reuse, ResultsOfAnotherReleasesSizeAreFilledAsFarAsBothGo)
 {
     plan_for({"srm", 16, 16});

@@ -194,6 +194,21 @@ INSTANTIATE_TEST_SUITE_P(, Degenerate,
                                          Recipe{"dense", 4, 4, 0, 3}),
                          name_of);
 
+TEST(Patterns, OneThatIsRepeatedGivesAnImageThatFitsItsMeanReading)
+{
+    Instrument instrument({"dense", 16, 16, 0, 0.2});
+    for (size_t i = 256; i < instrument.patterns.size(); i++)
+        instrument.patterns[i] = instrument.patterns[i - 256];
+    instrument.rebuild();
+    Floats y = gaussian(instrument.info.y_floats, 1);
+    for (float &reading : y)
+        reading += 500;
+    for (const char *method : {"mpem", "linear", "forest"}) {
+        const Floats image = solve(instrument, options_for(method), y).images;
+        EXPECT_NEAR(instrument.forward(image)[0], 500, 2) << method;
+    }
+}
+
 TEST(Patterns, AllZeroOnesGiveABlackImage)
 {
     Instrument instrument({"dense", 4, 4});
