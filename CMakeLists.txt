@@ -6,6 +6,7 @@ option(MPEM_CUDA "Build the CUDA plug-in if nvcc is present" ON)
 option(MPEM_WERROR "Treat warnings as errors" OFF)
 set(MPEM_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
 
+include(GNUInstallDirs)
 include(cmake/Compiler.cmake)
 find_package(PkgConfig REQUIRED)
 
@@ -14,6 +15,8 @@ foreach(part src src/io src/cli cuda bench)
         add_subdirectory(${part})
     endif()
 endforeach()
+
+include(cmake/Install.cmake)
 
 if(MPEM_TESTS)
     enable_language(CXX)

@@ -1,6 +1,5 @@
 # libmpem: shared for users, and static for the program, the tests and the benchmarks.
 
-include(GNUInstallDirs)
 find_package(OpenMP REQUIRED COMPONENTS C)
 pkg_check_modules(FFTW REQUIRED IMPORTED_TARGET fftw3f)
 pkg_check_modules(OPENBLAS REQUIRED IMPORTED_TARGET openblas)
@@ -43,8 +42,13 @@ endif()
 
 add_library(mpem_shared SHARED ${objects})
 target_link_libraries(mpem_shared PRIVATE mpem_dependencies)
-target_include_directories(mpem_shared INTERFACE ${PROJECT_SOURCE_DIR}/include)
-set_target_properties(mpem_shared PROPERTIES OUTPUT_NAME mpem VERSION ${PROJECT_VERSION} SOVERSION 1)
+target_include_directories(mpem_shared INTERFACE $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
+# Hidden visibility alone would still export OpenMP's named locks.
+set(exports ${PROJECT_SOURCE_DIR}/cmake/exports.map)
+target_link_options(mpem_shared PRIVATE LINKER:--version-script=${exports})
+set_target_properties(mpem_shared PROPERTIES
+    OUTPUT_NAME mpem EXPORT_NAME mpem SOVERSION 1 VERSION 1.${PROJECT_VERSION} LINK_DEPENDS ${exports})
+add_library(mpem::mpem ALIAS mpem_shared)
 
 add_library(mpem_static STATIC ${objects})
 target_link_libraries(mpem_static PUBLIC mpem_dependencies)
