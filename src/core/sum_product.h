@@ -19,8 +19,8 @@
 #include "core/tree_model.h"
 
 #define LEAST_LOG2_LIKELIHOOD (-39.0f)
-#define GAIN_FLOOR 0.03f /* bounds the weight of a flat tile */
-#define HAAR_TRUST 0.85f /* beside a cosine tile that is as sparse */
+#define GAIN_FLOOR 0.015f /* bounds the weight of a flat tile */
+#define HAAR_TRUST 0.85f  /* beside a cosine tile that is as sparse */
 
 typedef struct belief {
     lane of[STATES];

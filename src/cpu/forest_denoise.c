@@ -10,8 +10,9 @@ enum {
     RUN_PIXELS = 8192, /* the least in a run: it ends by adding up its lanes' tallies */
     RUN_MULTIPLE = 16, /* tiles: the lanes of the widest vector */
     MOST_RUNS = 256,
-    BAND_ROWS = 16, /* the last sweep takes the image in patches of this size */
-    PATCH_COLS = 512
+    PATCH_ROWS = 32, /* the last sweep takes the image in patches of this size */
+    PATCH_COLS = 512,
+    SPREAD_COLS = PATCH_COLS + HAAR_SIDE
 };
 
 typedef struct job {
@@ -36,7 +37,7 @@ denoiser_scratch denoiser_scratch_for(const canvas *c, arena *memory)
     s.noisy = TAKE(memory, c->parts * s.plane, float);
     s.total = TAKE(memory, c->parts * s.plane, float);
     for (int k = 0; k < MOST_TILINGS; k++)
-        s.weights[k] = TAKE(memory, larger(most_tiles(c), 4), float);
+        s.weights[k] = TAKE(memory, most_tiles(c), float);
     s.tallies =
         TAKE(memory, smaller(groups_of(RUN_MULTIPLE, most_tiles(c)), MOST_RUNS), tree_tally);
     return s;
@@ -156,38 +157,43 @@ static void write_row(const job *j, size_t row, size_t col, size_t cols,
     }
 }
 
+/* shares = 1 / the sum of the tilings' weights, each of which starts at its own shift. */
+static void find_shares(const job *j, float *shares, float (*weights)[SPREAD_COLS], size_t cols)
+{
+    const kernels *k = &j->context->engine->kernels;
+    const tiling *tilings = j->denoising->tilings;
+    k->scale(shares, 1, weights[0] + tilings[0].left, cols);
+    for (int n = 1; n < j->denoising->count; n++)
+        k->combine(shares, 1, shares, 1, weights[n] + tilings[n].left, cols);
+    for (size_t i = 0; i < cols; i++)
+        shares[i] = 1 / shares[i];
+}
+
+/* The weights change only where some tiling starts a new row of tiles. */
 static void divide_patch(const void *argument, size_t patch, int thread)
 {
     (void)thread;
     const job *j = argument;
     const canvas *c = j->canvas;
     const size_t patches_across = groups_of(PATCH_COLS, c->cols);
-    const size_t top = patch / patches_across * BAND_ROWS,
-                 col = patch % patches_across * PATCH_COLS;
-    const size_t cols = smaller(PATCH_COLS, c->cols - col);
+    const size_t top = patch / patches_across * PATCH_ROWS;
+    const size_t col = patch % patches_across * PATCH_COLS,
+                 cols = smaller(PATCH_COLS, c->cols - col);
 
-    float weights[MOST_TILINGS][PATCH_COLS + HAAR_SIDE], shares[PATCH_COLS];
-    for (size_t row = top; row < smaller(top + BAND_ROWS, c->rows); row++) {
-        bool changed = false;
-        for (int k = 0; k < j->denoising->count; k++) {
-            const tiling t = j->denoising->tilings[k];
-            const int shift = levels_of(t.basis);
-            if (row > top && (row + t.top) % side_of(t.basis))
+    float weights[MOST_TILINGS][SPREAD_COLS], shares[PATCH_COLS];
+    for (size_t row = top; row < smaller(top + PATCH_ROWS, c->rows); row++) {
+        bool changed = row == top;
+        for (int n = 0; n < j->denoising->count; n++) {
+            const tiling t = j->denoising->tilings[n];
+            const size_t side = side_of(t.basis);
+            if (row > top && ((row + t.top) & (side - 1)))
                 continue;
-            const size_t tile = ((row + t.top) >> shift) * tiles_across(c, t) + (col >> shift);
-            spread_weights(weights[k], j->scratch->weights[k] + tile, t.basis, t.left + cols);
+            const size_t tile = (row + t.top) / side * tiles_across(c, t) + col / side;
+            spread_weights(weights[n], j->scratch->weights[n] + tile, t.basis, t.left + cols);
             changed = true;
         }
-        if (changed) {
-            memset(shares, 0, cols * sizeof *shares);
-            for (int k = 0; k < j->denoising->count; k++) {
-                const float *term = weights[k] + j->denoising->tilings[k].left;
-                for (size_t i = 0; i < cols; i++)
-                    shares[i] += term[i];
-            }
-            for (size_t i = 0; i < cols; i++)
-                shares[i] = 1 / shares[i];
-        }
+        if (changed)
+            find_shares(j, shares, weights, cols);
         write_row(j, row, col, cols, shares);
     }
 }
@@ -206,7 +212,7 @@ void cpu_denoise(batch on, const denoising *d)
         parallel_for(c, shape->rows + 2 * BORDER, mirror_row, &j);
         for (int k = 0; k < d->count; k++)
             denoise_tiling(&j, d->tilings[k], &models[d->tilings[k].basis], j.scratch->weights[k]);
-        parallel_for(c, groups_of(BAND_ROWS, shape->rows) * groups_of(PATCH_COLS, shape->cols),
+        parallel_for(c, groups_of(PATCH_ROWS, shape->rows) * groups_of(PATCH_COLS, shape->cols),
                      divide_patch, &j);
     }
 }

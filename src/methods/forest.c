@@ -18,7 +18,7 @@
 static const double NOISE_MARGIN = 2.25; /* tau allows for this many times the noise's variance */
 /* The error that is still in the image reads as noise, of about this deviation over the level. It
  * is taken off a reading, down to the share below. */
-static const double ALIASING = 0.5, LEAST_NOISE_SHARE = 0.2;
+static const double ALIASING = 0.25, LEAST_NOISE_SHARE = 0.2;
 
 /* These keep an image's variance, and the noise's over it, within float32. */
 static const double LEAST_VARIANCE = 1e-30, MOST_NOISE = 1e12;
@@ -153,7 +153,8 @@ static void denoise(worker *w, workspace *ws, const constants *k, const forest_s
                   times(NOISE_MARGIN / k->gain, LEVEL(noise)));
     w->be->forest->tune(all(w), ws->models, LEVEL(tau));
     w->be->forest->denoise(all(w), &pass);
-    w->be->forest->learn(all(w), ws->models);
+    if (step->learns)
+        w->be->forest->learn(all(w), ws->models);
 }
 
 /* x is reflected + fix, and so x - clean is clean - noisy + fix. */

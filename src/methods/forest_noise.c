@@ -7,7 +7,7 @@
 #include <stdlib.h>
 
 enum { FLATTEST_ONE_IN = 5 };           /* the quantile of tiles that is read */
-static const double FINEST_SHARE = 0.6; /* of the noise's power lies in the frequencies read */
+static const double FINEST_SHARE = 0.4; /* of the noise's power lies in the frequencies read */
 static const double LIT_ABOVE = 0.05;   /* of the mean over tiles */
 
 static size_t tile_count(mirror tiles)

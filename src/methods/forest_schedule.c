@@ -13,13 +13,13 @@ static const double RELAXATION = 1.2, MOST_RELAXATION = 1.5;
 static const double MOST_HASTE = 4;
 
 /* How far through the run each of these begins. Coarse errors need few shifts to remove them. */
-static const double TWO_SHIFTS_FROM = 0.25, FOUR_SHIFTS_FROM = 0.7;
-/* Coil maps magnify noise from step to step, until it is allowed for. */
-static const double READING_FROM = 0.4, COILS_READING_FROM = 0.2;
+static const double TWO_SHIFTS_FROM = 0.4, FOUR_SHIFTS_FROM = 0.7;
+/* Unless A's rows are orthonormal, noise is magnified from step to step until it is allowed for. */
+static const double READING_FROM = 0.58, EARLY_READING_FROM = 0.2;
 
 enum {
     READ_ONE_IN = 4,        /* of the steps from then on */
-    AVERAGED_ONE_IN = 5,    /* of all steps: the last ones */
+    AVERAGED_ONE_IN = 4,    /* of all steps, or fewer in haste: the last ones */
     SMALL_IMAGE = 128 * 128 /* pixels */
 };
 
@@ -37,18 +37,21 @@ static double level_at(const mpem_operator *op, double through, double haste)
     return first * pow(last / first, through);
 }
 
-/* Shifts are spared only where they take most of the time, and that time can be felt. */
+/* The denoiser's work is spared only where it takes most of the time, and that time can be felt. */
+static bool is_sparing(const mpem_operator *op)
+{
+    return op->orthonormal_rows && op->rows * op->cols >= SMALL_IMAGE;
+}
+
 static int shifts_at(const mpem_operator *op, double through)
 {
-    if (!op->orthonormal_rows || op->rows * op->cols < SMALL_IMAGE || through > FOUR_SHIFTS_FROM)
-        return 4;
-    return through > TWO_SHIFTS_FROM ? 2 : 1;
+    return !is_sparing(op) || through > FOUR_SHIFTS_FROM ? 4 : through > TWO_SHIFTS_FROM ? 2 : 1;
 }
 
 /* The last reading comes in time for the last step, unless that is the only one. */
 static bool reads_noise_at(const mpem_operator *op, double through, int left, int iterations)
 {
-    const bool begun = through >= (op->maps ? COILS_READING_FROM : READING_FROM);
+    const bool begun = through >= (op->orthonormal_rows ? READING_FROM : EARLY_READING_FROM);
     return iterations == 1 || left == 1 || (begun && left % READ_ONE_IN == 1);
 }
 
@@ -58,8 +61,9 @@ static void add_tilings(forest_step *step, tile_basis basis, int shifts, uint64_
     const int side = side_of(basis);
     const int top = (int)(random_bits(seed) % side), left = (int)(random_bits(seed) % side);
     for (int k = 0; k < shifts; k++)
-        step->tilings[step->count++] = (tiling){basis, (top + SHIFTS[basis][k][0]) % side,
-                                                (left + SHIFTS[basis][k][1]) % side, k == 0};
+        step->tilings[step->count++] =
+            (tiling){basis, (top + SHIFTS[basis][k][0]) % side, (left + SHIFTS[basis][k][1]) % side,
+                     step->learns && k == 0};
 }
 
 forest_step forest_step_at(const mpem_operator *op, int t, int iterations)
@@ -67,11 +71,12 @@ forest_step forest_step_at(const mpem_operator *op, int t, int iterations)
     const double through = iterations > 1 ? (double)t / (iterations - 1) : 0.5;
     const double haste = fmin(fmax((double)USUAL_ITERATIONS / iterations, 1), MOST_HASTE);
     const int left = iterations - 1 - t;
-    const int averaged = (int)larger((iterations + 1) / AVERAGED_ONE_IN, 1);
+    const int averaged = (int)fmax(iterations / haste / AVERAGED_ONE_IN, 1);
     forest_step step = {
         .level = level_at(op, through, haste),
         .relaxation = fmin(RELAXATION * cbrt(haste), MOST_RELAXATION),
         .share = left < averaged ? 1.0 / averaged : 0,
+        .learns = left > 0,
         .reads_noise = reads_noise_at(op, through, left, iterations),
     };
     uint64_t seed = t;

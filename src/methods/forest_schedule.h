@@ -11,6 +11,7 @@ typedef struct forest_step {
     double level;      /* the deviation of the error that the denoiser assumes, over the image's */
     double relaxation; /* of the Douglas-Rachford step */
     double share;      /* of this iterate in the result */
+    bool learns;       /* from the first tiling of each basis */
     bool reads_noise;
     int count;
     tiling tilings[MOST_TILINGS];
