@@ -20,7 +20,7 @@ static const double NOISE_MARGIN = 2.25; /* tau allows for this many times the n
  * is taken off a reading, down to the share below. */
 static const double ALIASING = 0.25, LEAST_NOISE_SHARE = 0.2;
 
-/* These keep an image's variance, and the noise's over it, within float32. */
+/* These keep an image's variance, and that of the noise in it, within float32. */
 static const double LEAST_VARIANCE = 1e-30, MOST_NOISE = 1e12;
 
 /* What every worker needs to know of the operator. */
@@ -127,8 +127,8 @@ static bool begin(worker *w, workspace *ws, const constants *k)
         const double variance = items[i].sum / (double)operator_image_floats(w->problem->op);
         const double deviation = sqrt(fmax(variance, LEAST_VARIANCE));
         const double given = pow(noise_std / w->outcomes[i].data_unit / deviation, 2);
-        items[i] =
-            (levels){deviation, INFINITY, .noise = isnan(given) ? 0 : fmin(given, MOST_NOISE)};
+        const double noise = isnan(given) ? 0 : fmin(given, MOST_NOISE * k->gain);
+        items[i] = (levels){.deviation = deviation, .reading = INFINITY, .noise = noise};
     }
     worker_push(w, ws->levels);
 
@@ -193,7 +193,7 @@ static void read_noise(worker *w, workspace *ws, const constants *k, double leve
         const double by_misfit = spare > 0 ? item->sum / spare : INFINITY;
         item->reading =
             fmin(item->reading, fmin(meter_reading(&k->meter, ws->tiles, i), by_misfit));
-        if (item->reading < MOST_NOISE)
+        if (item->reading < MOST_NOISE * k->gain)
             item->noise = fmax(item->reading - aliasing, LEAST_NOISE_SHARE * item->reading);
     }
     worker_push(w, ws->levels);
