@@ -2,8 +2,6 @@
 
 set(CPACK_GENERATOR DEB)
 set(CPACK_PACKAGE_CONTACT "The mpem developers" CACHE STRING "The maintainer of the packages")
-set(CPACK_PACKAGE_DESCRIPTION
-    "mpem rebuilds images from single-pixel cameras, block cameras and undersampled MRI.")
 set(CPACK_STRIP_FILES ON)
 set(CPACK_DEB_COMPONENT_INSTALL ON)
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
@@ -11,6 +9,8 @@ set(CPACK_DEBIAN_PACKAGE_SECTION science)
 
 set(CPACK_COMPONENTS_ALL runtime development manual)
 set(CPACK_DEBIAN_MAIN_PACKAGE_NAME mpem)
+set(CPACK_DEBIAN_MAIN_DESCRIPTION
+    "A program and a C library for single-pixel cameras, block cameras and MRI.")
 set(CPACK_DEBIAN_MAIN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_MAIN_PACKAGE_RECOMMENDS libopenblas0-openmp)
 
@@ -18,7 +18,7 @@ if(TARGET mpem-cuda)
     list(APPEND CPACK_COMPONENTS_ALL cuda)
     set(CPACK_DEBIAN_CUDA_PACKAGE_DEPENDS "mpem (= ${PROJECT_VERSION}), libstdc++6")
     set(CPACK_DEBIAN_CUDA_DESCRIPTION
-        "The CUDA plug-in. It needs NVIDIA's driver, cuBLAS and cuFFT, however they were installed.")
+        "The CUDA plug-in. It needs NVIDIA's driver, cuBLAS and cuFFT, from any source.")
 endif()
 
 include(CPack)

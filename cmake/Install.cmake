@@ -24,6 +24,14 @@ install(TARGETS mpem_shared EXPORT mpem
     LIBRARY COMPONENT runtime NAMELINK_COMPONENT development
     INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
 if(plugin)
+    # NVIDIA's libraries are looked for where pip puts them, and where they were when it was built.
+    cmake_path(GET CUDA_cublas_LIBRARY PARENT_PATH folders)
+    if(SKBUILD)
+        set(from_pip cu13 cublas cufft)
+        list(TRANSFORM from_pip REPLACE ".+" "$ORIGIN/../../../nvidia/\\0/lib")
+        list(PREPEND folders ${from_pip})
+    endif()
+    set_target_properties(${plugin} PROPERTIES INSTALL_RPATH "${folders}")
     install(TARGETS ${plugin} LIBRARY DESTINATION ${CMAKE_INSTALL_LIBDIR}/mpem COMPONENT cuda)
 endif()
 
