@@ -14,6 +14,8 @@ ShapeLike = int | Sequence[int] | Array
 
 
 def numbers(name: str, values: ArrayLike) -> Array:
+    if type(values) is not np.ndarray and np.ma.is_masked(values):
+        raise InputError(f"{name} has masked entries; leave them out, or fill them in")
     array = np.asarray(values)
     if array.dtype.kind not in "biufc":
         raise InputError(f"{name} must hold numbers, but its type is {array.dtype}")
@@ -24,10 +26,12 @@ def value_type(is_complex: bool) -> np.dtype[Any]:
     return np.dtype(np.complex64 if is_complex else np.float32)
 
 
-def packed(array: Array, dtype: DTypeLike) -> Array:
+def packed(name: str, array: Array, dtype: DTypeLike) -> Array:
     """Row-major, aligned, and of this type: the array itself if it is so already."""
-    array = np.asarray(array, dtype, order="C")
-    return array if array.flags.aligned else array.copy()
+    made = np.asarray(array, dtype, order="C")
+    if made.dtype != array.dtype and not made.any() and array.any():
+        raise InputError(f"the values of {name} are too small for {made.dtype}; scale them up")
+    return made if made.flags.aligned else made.copy()
 
 
 def whole_numbers(name: str, values: ArrayLike) -> Array:

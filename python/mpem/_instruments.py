@@ -34,7 +34,7 @@ def _sampling(
         _check_covers("the mask", mask.shape, sides)
         if not np.isfinite(mask).all():
             raise InputError("the mask holds NaN or infinity, but must be nonzero where measured")
-        return sides, int(np.count_nonzero(mask)), {"mask": packed(mask != 0, np.uint8)}
+        return sides, int(np.count_nonzero(mask)), {"mask": np.ascontiguousarray(mask != 0)}
 
     if mask is not None or index is None:
         raise InputError("say what was measured with either a mask or an index")
@@ -128,7 +128,7 @@ class Fourier(Operator):
         shape: ShapeLike | None = None,
     ) -> None:
         if maps is not None:
-            maps = packed(numbers("maps", maps), np.complex64)
+            maps = packed("maps", numbers("maps", maps), np.complex64)
             if mask is None and shape is None:
                 shape = maps.shape[1:]
         shape, count, entries = _sampling(mask, index, shape)
@@ -150,7 +150,7 @@ def _patterns(patterns: ArrayLike) -> tuple[Array, dict[str, Array | int]]:
             "or (patterns, rows, cols)"
         )
     is_complex = np.iscomplexobj(patterns)
-    patterns = packed(patterns, value_type(is_complex))
+    patterns = packed("patterns", patterns, value_type(is_complex))
     return patterns, {"patterns": patterns, "count": len(patterns), "complex_patterns": is_complex}
 
 

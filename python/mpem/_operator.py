@@ -57,12 +57,16 @@ class Operator:
                 return batch
         if y.shape == (count, 1):
             return ()
-        hint = "; a batch goes first, so transpose it" if y.shape[:1] == (count,) else ""
-        raise InputError(f"y has shape {y.shape}, but {self} gives {self.y_shape} an image{hint}")
+        hint = ""
+        if y.shape[:1] == (count,):
+            hint = "; a batch goes first, so transpose it"
+        elif len(self.shape) == 2 and y.shape[-2:] == self.shape:
+            hint = "; of a zero-filled array, give y[..., mask]"
+        raise InputError(f"y has shape {y.shape}, but one image needs {self.y_shape}{hint}")
 
     def _apply(self, function: Any, given: Array, batch: Shape, item: Shape) -> Array:
         is_complex = self.is_complex or np.iscomplexobj(given)
-        given = packed(given, value_type(is_complex))
+        given = packed("the array", given, value_type(is_complex))
         made = np.empty(batch + item, given.dtype)
         handle = self._handle(is_complex, is_complex)
         call(function, handle.pointer, math.prod(batch), given.ctypes.data, made.ctypes.data)

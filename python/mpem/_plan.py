@@ -150,7 +150,7 @@ class Plan:
         y = numbers("y", y)
         if y.dtype.kind == "c" and not self._complex_data:
             raise InputError("y is complex, but the plan is for real data; add complex_data=True")
-        return packed(y, value_type(self._complex_data))
+        return packed("y", y, value_type(self._complex_data))
 
     def _checked_truth(self, truth: ArrayLike, shape: Shape) -> Array:
         truth = numbers("truth", truth)
@@ -160,7 +160,7 @@ class Plan:
             raise InputError("truth is complex, but the image is real")
         if not np.isfinite(truth).all():
             raise InputError("truth holds NaN or infinity")
-        return packed(np.broadcast_to(truth, shape), self.dtype)
+        return packed("truth", np.broadcast_to(truth, shape), self.dtype)
 
     def _checked_out(self, out: Array, shape: Shape) -> Array:
         fits = isinstance(out, np.ndarray) and (out.shape, out.dtype) == (shape, self.dtype)

@@ -30,7 +30,7 @@ class Result:
     psnr: Any
     """In dB, where a truth was given."""
     converged: Any
-    """False if a run of the method was stopped at its limit of iterations."""
+    """False if a run of the method was stopped at its limit of iterations, or the item failed."""
     failed: Any
     """True for an item of a batch that could not be solved. Its image is zero."""
     chosen: Any
@@ -56,7 +56,7 @@ def gather(image: Array, results: Array, grid: Array | None) -> Result:
         residual=figure("residual"),
         noise_std=figure("noise_std"),
         psnr=figure("psnr"),
-        converged=figure("unconverged") == 0,
+        converged=(figure("unconverged") == 0) & (figure("status") == 0),
         failed=figure("status") != 0,
         chosen=figure("chosen"),
         grid=None if grid is None else grid[GRID_FIELDS],

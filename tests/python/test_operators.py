@@ -87,6 +87,9 @@ ONES = np.ones(SHAPE)
         (lambda: mpem.Blocks(np.ones((3, 25)), SHAPE), "whole number of 5x5 blocks"),
         (lambda: mpem.Walsh(ONES).forward(ONES.T), "the image has shape"),
         (lambda: mpem.Walsh(ONES).adjoint(np.ones((PIXELS, 3))), "transpose it"),
+        (lambda: mpem.Fourier(mask()).adjoint(ONES), r"give y\[..., mask\]"),
+        (lambda: mpem.Walsh(ONES).forward(1e-60 * ONES), "too small for float32"),
+        (lambda: mpem.Walsh(ONES).forward(np.ma.array(ONES, mask=mask())), "masked entries"),
     ],
 )
 def test_a_mistake_is_named(make, message):

@@ -112,6 +112,7 @@ def test_a_bad_item_is_raised_with_the_rest_of_its_batch():
         mpem.reconstruct(y, OPERATOR)
     result = pickle.loads(pickle.dumps(failure.value)).result
     assert result.failed.tolist() == [False, True, False]
+    assert result.converged.tolist() == [True, False, True]
     assert not result.image[1].any()
     np.testing.assert_array_equal(result.image[2], mpem.reconstruct(Y, OPERATOR).image)
 
