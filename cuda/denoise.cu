@@ -83,7 +83,8 @@ __device__ float share_of_entry(const brood_tally *broods, int entry)
     }
     for (int node = first; node < first + nodes; node++) {
         const brood_tally &b = broods[node / SIBLINGS];
-        sum += (entry < GROUP_ENTRIES ? b.mass : b.power)[node % SIBLINGS][state];
+        const int sibling = node % SIBLINGS;
+        sum += entry < GROUP_ENTRIES ? b.mass[sibling][state] : b.power[sibling][state];
     }
     return sum;
 }

@@ -57,4 +57,4 @@ add_emulated_test(cuda.commands forward ${CMAKE_COMMAND} -E env
     MPEM=$<TARGET_FILE:mpem_program>
     DISGUISED_PLUGIN=$<TARGET_FILE:disguised_plugin> STRANDED_PLUGIN=$<TARGET_FILE:stranded_plugin>
     PYTHONPATH=${PROJECT_SOURCE_DIR}/tests/cli
-    ${MPEM_TEST_PYTHON} -B -m pytest -q -p no:cacheprovider ${CMAKE_CURRENT_SOURCE_DIR}/test_commands.py)
+    ${MPEM_TEST_PYTHON} -B -m pytest -q --tb=short -p no:cacheprovider ${CMAKE_CURRENT_SOURCE_DIR}/test_commands.py)
