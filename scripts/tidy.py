@@ -1,4 +1,4 @@
-"""Runs clang-tidy over a build's C, C++ and CUDA sources, each file once: `tidy.py BUILD [FILE...]`.
+"""Runs clang-tidy over each of a build's C, C++ and CUDA sources: `tidy.py BUILD [FILE...]`.
 
 A file that is compiled several times is read with the last of its commands, which for the vector
 kernels is an instruction set with intrinsics. CUDA sources are read as the emulator compiles them.
