@@ -48,7 +48,7 @@ def compare(method: str, operator: mpem.Operator, scene: np.typing.NDArray[np.fl
             lambda: mpem.reconstruct(y, operator, method=method, threads=1),
         ]
     )
-    for name, bare, whole in (("solve", *times[:2]), ("reconstruct", *times[2:])):
+    for name, (bare, whole) in (("solve", times[:2]), ("reconstruct", times[2:])):
         print(f"{method:8}{name:12}{1e3 * bare:9.3f}{1e3 * whole:11.3f}{whole / bare - 1:+8.1%}")
 
 
