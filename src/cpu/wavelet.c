@@ -20,12 +20,16 @@ static size_t tapped(const wavelet *w, size_t k, int j, size_t n)
     return (2 * k + j + n * w->taps - (w->taps / 2 - 1)) % n;
 }
 
-static void accumulate(const level_job *job, float *sum, bool first, float weight, const float *row)
+/* Adds a x + b y to a row, which the first call replaces. */
+static void accumulate(const level_job *job, float *sum, bool first, float a, const float *x,
+                       float b, const float *y)
 {
-    if (first)
-        job->kernels->scale(sum, weight, row, job->cols);
-    else
-        job->kernels->combine(sum, 1, sum, weight, row, job->cols);
+    if (first) {
+        job->kernels->combine(sum, a, x, b, y, job->cols);
+        return;
+    }
+    job->kernels->combine(sum, 1, sum, a, x, job->cols);
+    job->kernels->combine(sum, 1, sum, b, y, job->cols);
 }
 
 static void split_columns(const void *argument, size_t row, int thread)
@@ -35,9 +39,10 @@ static void split_columns(const void *argument, size_t row, int thread)
     const wavelet *w = job->wavelet;
     const size_t half = job->rows / 2;
     const float *filter = row < half ? w->low : w->high;
-    for (int j = 0; j < w->taps; j++)
+    for (int j = 0; j < w->taps; j += 2)
         accumulate(job, job->to + row * job->stride, j == 0, filter[j],
-                   job->from + tapped(w, row % half, j, job->rows) * job->stride);
+                   job->from + tapped(w, row % half, j, job->rows) * job->stride, filter[j + 1],
+                   job->from + tapped(w, row % half, j + 1, job->rows) * job->stride);
 }
 
 static void merge_columns(const void *argument, size_t row, int thread)
@@ -49,8 +54,8 @@ static void merge_columns(const void *argument, size_t row, int thread)
     float *out = job->to + row * job->stride;
     for (int j = (int)(shifted % 2); j < w->taps; j += 2) {
         const size_t k = (shifted + job->rows * w->taps - j) / 2 % half;
-        accumulate(job, out, j < 2, w->low[j], job->from + k * job->stride);
-        accumulate(job, out, false, w->high[j], job->from + (half + k) * job->stride);
+        accumulate(job, out, j < 2, w->low[j], job->from + k * job->stride, w->high[j],
+                   job->from + (half + k) * job->stride);
     }
 }
 
@@ -100,6 +105,38 @@ static void merge_row(const void *argument, size_t row, int thread)
     }
 }
 
+/* Two taps never wrap, so a row takes one pass. */
+static void split_row_in_pairs(const void *argument, size_t row, int thread)
+{
+    (void)thread;
+    const level_job *job = argument;
+    const wavelet w = *job->wavelet;
+    const size_t half = job->cols / 2;
+    const float *x = job->from + row * job->stride;
+    float *out = job->to + row * job->stride;
+#pragma omp simd
+    for (size_t k = 0; k < half; k++) {
+        out[k] = w.low[0] * x[2 * k] + w.low[1] * x[2 * k + 1];
+        out[half + k] = w.high[0] * x[2 * k] + w.high[1] * x[2 * k + 1];
+    }
+}
+
+static void merge_row_in_pairs(const void *argument, size_t row, int thread)
+{
+    (void)thread;
+    const level_job *job = argument;
+    const wavelet w = *job->wavelet;
+    const size_t half = job->cols / 2;
+    const float *in = job->from + row * job->stride;
+    float *x = job->to + row * job->stride;
+#pragma omp simd
+    for (size_t k = 0; k < half; k++) {
+        const float approximation = in[k], detail = in[half + k];
+        x[2 * k] = w.low[0] * approximation + w.high[0] * detail;
+        x[2 * k + 1] = w.low[1] * approximation + w.high[1] * detail;
+    }
+}
+
 static void copy_row(const void *argument, size_t row, int thread)
 {
     (void)thread;
@@ -131,7 +168,7 @@ void cpu_analyse(batch on, const wavelet *w, vectors coefficients, vectors image
         float *s = vector_of(coefficients, item), *between = vector_of(scratch, item);
         for (int level = 0; wanted(on, item) && level < w->levels; level++) {
             sweep_level(c, w, level, down, between, level ? s : vector_of(image, item));
-            sweep_level(c, w, level, split_row, s, between);
+            sweep_level(c, w, level, w->taps == 2 ? split_row_in_pairs : split_row, s, between);
         }
     }
 }
@@ -147,7 +184,7 @@ void cpu_synthesise(batch on, const wavelet *w, vectors image, vectors coefficie
         float *x = vector_of(image, item), *between = vector_of(scratch, item);
         sweep_level(c, w, 0, copy_row, x, vector_of(coefficients, item));
         for (int level = w->levels - 1; level >= 0; level--) {
-            sweep_level(c, w, level, merge_row, between, x);
+            sweep_level(c, w, level, w->taps == 2 ? merge_row_in_pairs : merge_row, between, x);
             sweep_level(c, w, level, up, x, between);
         }
     }
