@@ -38,6 +38,7 @@ set(sources
     holdings.cu
     m_step.cu
     matrix.cu
+    nodes.cu
     operator.cu
     pixels.cu
     session.cu

@@ -182,6 +182,7 @@ constexpr backend make_table()
     t.m_step = m_step;
     t.m_step_tiles = m_step_tiles;
     t.forest = &forest_table;
+    t.nodes = &node_table;
     return t;
 }
 

@@ -11,6 +11,7 @@ extern "C" {
 #include "core/backend.h"
 #include "core/error.h"
 #include "core/forest_stages.h"
+#include "core/node_stages.h"
 #include "core/sampling.h"
 #include "core/sum_product.h"
 #include "core/tile_transform.h"

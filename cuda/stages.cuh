@@ -52,4 +52,7 @@ extern const forest_stages forest_table;
 void denoise(batch on, const denoising *d);
 void reserve_tallies(context &c);
 
+/* nodes.cu */
+extern const node_stages node_table;
+
 } // namespace gpu

@@ -49,7 +49,7 @@ typedef enum mpem_status {
     MPEM_ERROR_DEVICE = 5,     /* the GPU or one of its libraries failed */
     MPEM_ERROR_CALLBACK = 6,   /* the caller's operator failed */
     MPEM_ERROR_CANCELLED = 7,  /* the progress callback asked to stop */
-    MPEM_ERROR_DIVERGED = 8    /* the method found no finite image */
+    MPEM_ERROR_DIVERGED = 8    /* the method diverged, or found no finite image */
 } mpem_status;
 
 /* Receives the reason for a failure. Wherever one is taken, NULL will do. */
@@ -145,8 +145,10 @@ typedef enum mpem_selection {
 /* Setting an option that the method does not use is an error. */
 typedef struct mpem_options {
     size_t size;
-    const char *method; /* "forest" (the default), "mpem" or "linear" */
-    size_t batch;       /* how many items a solve will usually get: sizes the memory, not a limit */
+    /* "forest", the default for images; "mpem", the default for signals; "linear"; or, for real
+     * images, a rival: "turbo-amp", "vb" (on the CPU only), "gpsr", "fpc-as", "niht", "mb-iht". */
+    const char *method;
+    size_t batch; /* how many items a solve will usually get: sizes the memory, not a limit */
     mpem_backend backend;
     int device;  /* the GPU's CUDA ordinal */
     int threads; /* default: OMP_NUM_THREADS, or else the cores that the process may use */
@@ -158,21 +160,25 @@ typedef struct mpem_options {
     /* every method but linear */
     const double *mean; /* of the image; default: fitted to the data */
 
-    /* mpem: the grid search */
+    /* mpem: the grid search. niht and mb-iht also take delta. */
     int grid;              /* points; default 16 */
     mpem_selection select; /* default: posterior */
     double ratio;          /* between one point's noise variance and the next; default 2 */
     double delta;          /* EM stops at this mean squared change; default: 4e-5 of y's power */
 
-    /* mpem: the prior */
-    const char *basis; /* "haar" (the default) or "identity" */
+    /* mpem: the prior. The rivals also take basis and levels. */
+    const char *basis; /* "haar" (the default), "db2" to "db8", "sym4" to "sym8", "identity" */
     double gamma2;     /* variance of a large coefficient over the noise's; default 1000 */
     double epsilon2;   /* of a small one; default 0.1 */
     double p_root;     /* probability that a root is large; default 0.2 */
     double p_high;     /* that the child of a large node is; default 0.2 */
     double p_low;      /* that the child of a small node is; default 1e-5 */
     int levels;        /* depth of the trees; default 4 */
-    int reserved;
+
+    /* The rivals. N is the number of measurements, and H the scaled operator on coefficients. */
+    int sparsity;   /* niht, mb-iht: coefficients to keep; default 0.15 N and 0.23 N */
+    double penalty; /* gpsr, fpc-as: the l1 norm's weight, over max |H'y|; default 0.001 */
+    double x_range; /* turbo-amp: the image's maximum less its minimum; default: estimated */
 } mpem_options;
 
 /* The strings live as long as the plan. */
@@ -186,6 +192,9 @@ typedef struct mpem_plan_info {
     size_t device_bytes;
     int threads;
     int grid; /* points that each item writes to mpem_batch.grid; 0 if the method has no grid */
+    /* The size of each item's map in mpem_batch.states: the image's, rounded up to whole trees. A
+     * signal has one row. Both are 0 if the method has no states. */
+    size_t state_rows, state_cols;
 } mpem_plan_info;
 
 /* Allocates all that solving needs. `options` may be NULL. The operator must outlive the plan. */
@@ -239,6 +248,11 @@ typedef struct mpem_batch {
     void *stream;
     bool on_device;
     bool reserved[7];
+
+    /* Optional, for mpem, and always in host memory: (count, state_rows, state_cols). Each wavelet
+     * coefficient's most probable state, given the image found: 1 if large, else 0. The coarsest
+     * are in the top left corner, and (i, j) is the parent of (2i + {0, 1}, 2j + {0, 1}). */
+    uint8_t *states;
 } mpem_batch;
 
 /* Solves every item, and returns when the images are written. An item that fails does not stop the

@@ -141,6 +141,7 @@ typedef struct backend {
     void (*m_step_tiles)(batch on, em_run *runs, vectors x, vectors step);
 
     const struct forest_stages *forest;
+    const struct node_stages *nodes;
 } backend;
 
 /* The one symbol that the CUDA plug-in exports, as "mpem_plugin". The table is private to a

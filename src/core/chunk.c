@@ -66,6 +66,25 @@ static bool store(worker *w, const mpem_batch *items, size_t first)
     return true;
 }
 
+static void store_states(worker *w, uint8_t *states, size_t first)
+{
+    enum { PIECE = 8192 }; /* floats that come to the host at once */
+    float piece[PIECE];
+    const canvas *c = &w->problem->canvas;
+    const vectors found = w->problem->settings.method->find_states(w, w->state);
+    states += first * c->padded_rows * c->padded_cols;
+    for (size_t item = 0; item < w->count; item++) {
+        for (size_t at = 0; at < c->plane; at += PIECE) {
+            const size_t length = smaller(PIECE, c->plane - at);
+            if (w->be->read(w->context, piece, vector_of(found, item) + at, length * sizeof(float)))
+                return;
+            for (size_t i = 0; i < length; i++)
+                if ((at + i) % c->stride < c->padded_cols)
+                    *states++ = piece[i] > 0 && !w->outcomes[item].status;
+        }
+    }
+}
+
 static void write_element(void *array, size_t stride, size_t index, const void *ours, size_t size)
 {
     sized_write((char *)array + index * stride, stride, ours, size);
@@ -102,6 +121,8 @@ bool solve_chunk(worker *w, const mpem_batch *items, const strides *sizes, size_
     if (!worker_proceed(w, 0) || !load(w, items, first))
         return false;
     w->problem->settings.method->solve(w, w->state);
+    if (items->states && worker_proceed(w, 1))
+        store_states(w, items->states, first);
     if (!worker_proceed(w, 1) || !store(w, items, first))
         return false;
     report(w, items, first, sizes);

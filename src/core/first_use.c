@@ -45,12 +45,14 @@ static mpem_status pose(trial *t, const settings *s, mpem_error *error)
         .device = s->device,
         .threads = 1,
         .grid = s->method->options & OPTION_GRID ? GRID : 0,
-        .iterations = s->method->options & OPTION_ITERATIONS ? ITERATIONS : 0,
     };
     mpem_status status = mpem_operator_create(&t->op, &spec, error);
     if (!status)
         status = mpem_operator_forward(t->op, 1, scene, t->y, error);
-    return status ? status : settings_from(&t->settings, &options, t->op, error);
+    if (!status)
+        status = settings_from(&t->settings, &options, t->op, error);
+    t->settings.iterations = ITERATIONS;
+    return status;
 }
 
 static mpem_status solve_on(const backend *be, const trial *t, float *image, mpem_error *error)

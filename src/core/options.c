@@ -11,15 +11,18 @@
 #include <string.h>
 
 enum { DEFAULT_GRID = 16, DEFAULT_LEVELS = 4, MOST_THREADS = 1024 };
-static const double DEFAULT_RATIO = 2;
+static const double DEFAULT_RATIO = 2, DEFAULT_PENALTY = 1e-3;
 static const tree_prior PAPER_PRIOR = {
     .gamma2 = 1000, .epsilon2 = 0.1, .p_root = 0.2, .p_high = 0.2, .p_low = 1e-5};
 
-static mpem_status find_method(settings *s, const char *name, mpem_error *error)
+static mpem_status find_method(settings *s, const char *name, const mpem_operator *op,
+                               mpem_error *error)
 {
+    if (!name)
+        name = op->signal ? "mpem" : "forest"; /* the forest's tiles are made for images */
     for (size_t i = 0; methods[i]; i++) {
         s->method = methods[i];
-        if (!name || strcmp(name, s->method->name) == 0)
+        if (strcmp(name, s->method->name) == 0)
             return MPEM_OK;
     }
     explain(error, "there is no method '%s'; choose from:", name);
@@ -55,12 +58,15 @@ static mpem_status check_each(const mpem_options *o, const method *m, mpem_error
         {NUMBER(select, OPTION_GRID), 0, MPEM_SELECT_ORACLE + 1, "posterior or oracle"},
         {NUMBER(delta, OPTION_DELTA), 0, INFINITY, "above 0"},
         {"basis", OPTION_WAVELET, o->basis != NULL, 0, -1, 1, ""},
-        {NUMBER(levels, OPTION_WAVELET), 0, 31, "from 1 to 30"},
+        {NUMBER(levels, OPTION_WAVELET), 0, MOST_WAVELET_LEVELS + 1, "from 1 to 30"},
         {NUMBER(gamma2, OPTION_PRIOR), 0.99e-12, 1.01e12, variance},
         {NUMBER(epsilon2, OPTION_PRIOR), 0.99e-12, 1.01e12, variance},
         {NUMBER(p_root, OPTION_PRIOR), 0, 1, probability},
         {NUMBER(p_high, OPTION_PRIOR), 0, 1, probability},
         {NUMBER(p_low, OPTION_PRIOR), 0, 1, probability},
+        {NUMBER(sparsity, OPTION_SPARSITY), 0, INFINITY, "1 or more"},
+        {NUMBER(penalty, OPTION_PENALTY), 0, INFINITY, "finite, and above 0"},
+        {NUMBER(x_range, OPTION_RANGE_OF_X), 0, INFINITY, "finite, and above 0"},
     };
     for (const option_rule *r = rules; r < rules + LENGTH(rules); r++) {
         if (!r->given)
@@ -96,7 +102,8 @@ mpem_status settings_from(settings *s, const mpem_options *options, const mpem_o
     mpem_options o = {0};
     mpem_status status = MPEM_OK;
     if ((options && (status = sized_read(&o, sizeof o, options, "mpem_options", error))) ||
-        (status = find_method(s, o.method, error)) || (status = check_each(&o, s->method, error)))
+        (status = find_method(s, o.method, op, error)) ||
+        (status = check_each(&o, s->method, error)))
         return status;
 
     const unsigned uses = s->method->options;
@@ -116,9 +123,14 @@ mpem_status settings_from(settings *s, const mpem_options *options, const mpem_o
         .prior = {either(o.gamma2, PAPER_PRIOR.gamma2), either(o.epsilon2, PAPER_PRIOR.epsilon2),
                   either(o.p_root, PAPER_PRIOR.p_root), either(o.p_high, PAPER_PRIOR.p_high),
                   either(o.p_low, PAPER_PRIOR.p_low)},
+        .sparsity = (size_t)o.sparsity,
+        .penalty = fmin(either(o.penalty, DEFAULT_PENALTY), 1), /* from 1 on, the minimum is at 0 */
+        .x_range = o.x_range,
     };
     if (s->prior.gamma2 <= s->prior.epsilon2)
         return REFUSE(error, "gamma2 is %g, but must be above epsilon2, which is %g",
                       s->prior.gamma2, s->prior.epsilon2);
-    return uses & OPTION_WAVELET ? choose_wavelet(s, &o, op, error) : MPEM_OK;
+    if (uses & OPTION_WAVELET && (status = choose_wavelet(s, &o, op, error)))
+        return status;
+    return s->method->accept ? s->method->accept(s, op, error) : MPEM_OK;
 }

@@ -152,6 +152,8 @@ void mpem_plan_describe(const mpem_plan *plan, mpem_plan_info *info)
         .device_bytes = memory.device,
         .threads = p->settings.threads,
         .grid = p->settings.grid,
+        .state_rows = p->settings.method->find_states ? p->canvas.padded_rows : 0,
+        .state_cols = p->settings.method->find_states ? p->canvas.padded_cols : 0,
     };
     sized_write(info, info->size, &ours, sizeof ours);
 }

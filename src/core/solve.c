@@ -75,7 +75,7 @@ static mpem_status explain_failed_item(const job *j, mpem_error *error)
         snprintf(item, sizeof item, " of item %zu", j->failed_item);
     if (j->item_status != MPEM_ERROR_NOT_FINITE)
         return FAIL(error, j->item_status,
-                    "%s found no finite float32 image for the measurements%s",
+                    "%s diverged, or found no finite float32 image, for the measurements%s",
                     p->settings.method->name, item);
 
     const size_t floats = operator_y_floats(p->op);
@@ -98,6 +98,8 @@ static mpem_status check(job *j, mpem_error *error)
         return REFUSE(error, "the batch is on a device, but the plan is on the CPU");
     if (items->stream && !items->on_device)
         return REFUSE(error, "a stream is only for a batch that is on the device");
+    if (items->states && !j->plan->problem.settings.method->find_states)
+        return REFUSE(error, "the method %s has no states", j->plan->problem.settings.method->name);
     if (!j->plan->problem.settings.grid)
         j->items.grid = NULL;
 

@@ -198,4 +198,5 @@ const backend cpu_backend = {
     .m_step = cpu_m_step,
     .m_step_tiles = cpu_m_step_tiles,
     .forest = &cpu_forest,
+    .nodes = &cpu_nodes,
 };

@@ -32,4 +32,7 @@ void cpu_synthesise(batch on, const wavelet *w, vectors image, vectors coefficie
 void cpu_m_step(batch on, em_run *runs, int levels, vectors s, vectors step, vectors states);
 void cpu_m_step_tiles(batch on, em_run *runs, vectors x, vectors step);
 
+/* nodes.c */
+extern const struct node_stages cpu_nodes;
+
 #endif

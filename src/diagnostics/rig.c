@@ -75,6 +75,6 @@ void rig_fill(rig *r)
 
     numbers *each = r->numbers.host;
     for (size_t i = 0; i < w->count; i++)
-        each[i] = (numbers){i == 1, 1.5 + (double)i, i == 2 ? 0 : -4, {7, 8, 9}};
+        each[i] = (numbers){i == 1, 1.5 + (double)i, i == 2 ? 0 : -4, .result = {7, 8, 9}};
     worker_push(w, r->numbers);
 }

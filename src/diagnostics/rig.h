@@ -4,11 +4,13 @@
 #define MPEM_DIAGNOSTICS_RIG_H
 
 #include "core/method.h"
+#include "core/node.h"
 
 /* One item's scalars. */
 typedef struct numbers {
     double skip, times, over;
     double result[3];
+    node_totals totals;
 } numbers;
 
 typedef struct rig {

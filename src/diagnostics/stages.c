@@ -2,6 +2,7 @@
 #include "diagnostics/stages.h"
 
 #include "core/forest_stages.h"
+#include "diagnostics/node_stages.h"
 #include "methods/prior.h"
 
 #include <math.h>
@@ -268,6 +269,8 @@ static void confine(rig *r, batch on)
     r->w->be->forest->confine(on, r->a, mask);
 }
 
+#define NODE_STAGE(name) {#name, STAGES_WAVELETS, NEEDS_REAL | SKIPS_NONE, call_##name, NULL},
+
 const stage stages[] = {
     {"load_data", STAGES_OPERATOR, TIMED | SKIPS_NONE, load_data, NULL},
     {"load_data", STAGES_OPERATOR, SKIPS_NONE, load_data, vary_y},
@@ -298,12 +301,15 @@ const stage stages[] = {
     {"smooth", STAGES_FOREST, TIMED, smooth, NULL},
     {"tile_energies", STAGES_FOREST, TIMED, tile_energies, NULL},
     {"confine", STAGES_FOREST, 0, confine, NULL},
+    EACH_NODE_STAGE(NODE_STAGE) /* the rivals' */
     {0},
 };
 
 bool stage_applies(const stage *s, unsigned groups, const rig *r)
 {
     if (s->traits & NEEDS_TAPS && !basis_of(r)->taps)
+        return false;
+    if (s->traits & NEEDS_REAL && r->w->problem->canvas.parts != 1)
         return false;
     if (s->traits & NEEDS_TILES && !wavelet_fits_tiles(basis_of(r), &r->w->problem->canvas))
         return false;

@@ -17,7 +17,8 @@ enum {
     NEEDS_TAPS = 1 << 2,   /* a wavelet that is not the identity */
     NEEDS_TILES = 1 << 3,  /* wavelet_fits_tiles */
     APPROXIMATES = 1 << 4, /* vector kernels use a short polynomial for exp2 */
-    SKIPS_NONE = 1 << 5    /* it takes no batch.skip */
+    SKIPS_NONE = 1 << 5,   /* it takes no batch.skip */
+    NEEDS_REAL = 1 << 6    /* an image of one part */
 };
 
 /* A stage may have several entries, one for each way of calling it. */

@@ -69,6 +69,17 @@ void em_iterate(worker *w, const em *e, const sensing *h)
     e_step(w, unless(w, FIELD(e->runs, em_run, idle)), e, h);
 }
 
+void em_find_states(worker *w, const em *e, const sensing *h, vectors states)
+{
+    e_step(w, all(w), e, h);
+    if (basis_of(w)->taps) {
+        add(w, all(w), e->step, constant(1), w->x);
+        w->be->analyse(all(w), basis_of(w), w->x, e->step, states);
+        clear(w, all(w), e->step);
+    }
+    w->be->m_step(all(w), e->runs.device, basis_of(w)->levels, w->x, e->step, states);
+}
+
 static bool all_settled(const worker *w, const em_run *runs)
 {
     for (size_t i = 0; i < w->count; i++)

@@ -29,4 +29,7 @@ void em_iterate(worker *w, const em *e, const sensing *h);
  * to report meanwhile. False if the method should return at once. */
 bool em_converge(worker *w, const em *e, const sensing *h, double done);
 
+/* The most probable states after an E step from w->x, for the runs as pushed. It spoils w->x. */
+void em_find_states(worker *w, const em *e, const sensing *h, vectors states);
+
 #endif

@@ -3,11 +3,10 @@
 #include "core/method.h"
 #include "methods/em.h"
 #include "methods/prior.h"
+#include "methods/tolerance.h"
 
 #include <math.h>
-
-/* The default delta, as a share of the mean square of y. The paper's is in squared grey levels. */
-static const double RELATIVE_DELTA = 4e-5;
+#include <string.h>
 
 /* Stands in for zero, as when y is, so that the rule and the score stay finite. y's peak is 1. */
 static const double LEAST_VARIANCE = 1e-30;
@@ -15,9 +14,10 @@ static const double LEAST_VARIANCE = 1e-30;
 /* One item's place in the search. */
 typedef struct search {
     double sigma2, tolerance;
-    double best_merit;
+    double best_merit, best_sigma2;
     double outdone;  /* skip flag: an earlier point is better than this one */
     double shift[2]; /* by part: what turns this point's x into its image */
+    double best_shift[2];
 } search;
 
 typedef struct workspace {
@@ -57,13 +57,10 @@ static void start_search(worker *w, const workspace *ws, const sensing *h)
 {
     const centring *centred = ws->centred.host;
     search *searches = ws->searches.host;
-    const double measurements = (double)operator_equations(w->problem->op) / ws->trees.parts;
     for (size_t i = 0; i < w->count; i++) {
         const double power = centred[i].power / h->norm2;
-        const double given = w->problem->settings.delta / pow(w->outcomes[i].image_unit, 2);
-        const double delta = given > 0 ? given : RELATIVE_DELTA * power / measurements;
         searches[i] = (search){.sigma2 = power / unknowns_and_equations(w, ws),
-                               .tolerance = delta * ws->trees.coefficients};
+                               .tolerance = change_tolerance(w->problem, &w->outcomes[i], power)};
     }
 }
 
@@ -102,22 +99,22 @@ static void record_point(worker *w, const workspace *ws, const sensing *h, int p
         o->unconverged += !em_has_converged(run);
         for (int part = 0; part < ws->trees.parts; part++)
             s->shift[part] = centred->mean[part] - run->offset[part];
-        s->sigma2 /= w->problem->settings.ratio;
     }
 }
 
-static void copy_image(worker *w, batch on, const workspace *ws, vectors image)
+/* image = x + sign * shift */
+static void copy_image(worker *w, batch on, const workspace *ws, vectors image, double sign)
 {
     worker_push(w, ws->searches);
     copy(w, on, image, w->x);
-    w->be->brighten(on, image, 0, times(1, FIELD(ws->searches, search, shift[0])));
+    w->be->brighten(on, image, 0, times(sign, FIELD(ws->searches, search, shift[0])));
     if (ws->trees.parts == 2)
-        w->be->brighten(on, image, 1, times(1, FIELD(ws->searches, search, shift[1])));
+        w->be->brighten(on, image, 1, times(sign, FIELD(ws->searches, search, shift[1])));
 }
 
 static void grade_point(worker *w, const workspace *ws, int point)
 {
-    copy_image(w, all(w), ws, ws->candidate);
+    copy_image(w, all(w), ws, ws->candidate, 1);
     worker_grade(w, ws->candidate);
     for (size_t i = 0; i < w->count; i++)
         w->outcomes[i].grid[point].psnr = worker_psnr(w, i);
@@ -133,11 +130,14 @@ static void keep_if_best(worker *w, const workspace *ws, int point)
         s->outdone = point > 0 && !(merit > s->best_merit);
         if (s->outdone == 0) {
             s->best_merit = merit;
+            s->best_sigma2 = s->sigma2;
+            memcpy(s->best_shift, s->shift, sizeof s->shift);
             o->chosen = point;
             o->misfit = ((const em_run *)ws->em.runs.host)[i].misfit;
         }
+        s->sigma2 /= w->problem->settings.ratio;
     }
-    copy_image(w, unless(w, FIELD(ws->searches, search, outdone)), ws, ws->best);
+    copy_image(w, unless(w, FIELD(ws->searches, search, outdone)), ws, ws->best, 1);
 }
 
 static void solve(worker *w, void *state)
@@ -161,10 +161,26 @@ static void solve(worker *w, void *state)
     copy(w, all(w), w->x, ws->best);
 }
 
+/* The fused M step keeps no states, so they come from one more step at the chosen point. */
+static vectors find_states(worker *w, void *state)
+{
+    const workspace *ws = state;
+    for (search *s = ws->searches.host; s < (search *)ws->searches.host + w->count; s++) {
+        s->sigma2 = s->best_sigma2;
+        memcpy(s->shift, s->best_shift, sizeof s->shift);
+    }
+    start_point(w, ws);
+    copy_image(w, all(w), ws, w->x, -1);
+    em_find_states(w, &ws->em, w->problem->constants, ws->candidate);
+    copy(w, all(w), w->x, ws->best);
+    return ws->candidate;
+}
+
 const method mpem_method = {
     .name = "mpem",
     .options = OPTION_MEAN | OPTION_GRID | OPTION_DELTA | OPTION_WAVELET | OPTION_PRIOR,
     .create = create,
     .prepare = prepare,
     .solve = solve,
+    .find_states = find_states,
 };
