@@ -2,6 +2,7 @@ add_executable(mpem_program
     bench.c
     benchmark.c
     commands.c
+    compare.c
     demo.c
     destination.c
     devices.c
@@ -13,6 +14,7 @@ add_executable(mpem_program
     info.c
     instrument.c
     json.c
+    lineup.c
     machine_options.c
     main.c
     masks.c
@@ -36,6 +38,7 @@ add_executable(mpem_program
     problem/signs.c
     problem/truth.c
     progress.c
+    quality.c
     reconstruct.c
     report.c
     scene.c
@@ -43,6 +46,7 @@ add_executable(mpem_program
     solver.c
     subject.c
     suggestion.c
+    trial.c
 )
 target_include_directories(mpem_program PRIVATE ${PROJECT_SOURCE_DIR}/src)
 target_link_libraries(mpem_program PRIVATE mpem_static mpem_io m)

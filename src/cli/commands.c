@@ -10,6 +10,7 @@ extern const command demo_command;
 extern const command reconstruct_command;
 extern const command measure_command;
 extern const command patterns_command;
+extern const command compare_command;
 extern const command info_command;
 extern const command devices_command;
 extern const command selftest_command;
@@ -17,8 +18,9 @@ extern const command bench_command;
 extern const command help_command;
 
 const command *const commands[] = {
-    &demo_command,    &reconstruct_command, &measure_command, &patterns_command, &info_command,
-    &devices_command, &selftest_command,    &bench_command,   &help_command,     NULL,
+    &demo_command, &reconstruct_command, &measure_command,  &patterns_command, &compare_command,
+    &info_command, &devices_command,     &selftest_command, &bench_command,    &help_command,
+    NULL,
 };
 
 const command *command_find(const char *name)

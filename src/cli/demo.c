@@ -1,20 +1,15 @@
 /* `mpem demo`: measures one image, rebuilds it by each method, and shows them side by side. */
-#include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
 #include "cli/channels.h"
 #include "cli/clock.h"
 #include "cli/commands.h"
 #include "cli/decimal_option.h"
-#include "cli/destination.h"
-#include "cli/figure.h"
 #include "cli/instrument.h"
 #include "cli/json.h"
 #include "cli/machine_options.h"
-#include "cli/progress.h"
 #include "cli/subject.h"
-#include "io/write.h"
+#include "cli/trial.h"
 
 static const image_shape SCENE_SHAPE = {256, 256};
 static const struct {
@@ -30,11 +25,6 @@ typedef struct demo_settings {
     mpem_options machine;
 } demo_settings;
 
-typedef struct trial {
-    float *image;
-    double psnr, seconds;
-} trial;
-
 typedef struct demo {
     const demo_settings *settings;
     subject original;
@@ -42,29 +32,7 @@ typedef struct demo {
     size_t channels, parts;
     float *truth, *y;
     trial trials[METHOD_COUNT];
-    char backend[32];
-    int threads;
 } demo;
-
-static double shown_value(const float *value, size_t parts)
-{
-    return parts == 2 ? hypotf(value[0], value[1]) : value[0];
-}
-
-/* Over all channels together, with the truth's range as the peak. */
-static double psnr_of(const demo *self, const float *image)
-{
-    size_t count = self->channels * shape_pixels(self->original.shape);
-    double low = INFINITY, high = -INFINITY, squares = 0;
-    for (size_t i = 0; i < count; i++) {
-        double truth = shown_value(self->truth + i * self->parts, self->parts);
-        double error = shown_value(image + i * self->parts, self->parts) - truth;
-        low = fmin(low, truth);
-        high = fmax(high, truth);
-        squares += error * error;
-    }
-    return 10 * log10((high - low) * (high - low) * (double)count / squares);
-}
 
 static outcome measure(demo *self)
 {
@@ -85,39 +53,14 @@ static outcome measure(demo *self)
 static outcome run_trial(demo *self, size_t method, progress *bar)
 {
     trial *own = &self->trials[method];
-    own->image = calloc(self->channels, self->device.sizes.image_floats * sizeof *own->image);
-    if (!own->image)
-        return out_of_memory();
-
+    challenge task = {
+        self->device.op, self->y, {self->truth, self->original.shape, self->channels, self->parts}};
     mpem_options options = self->settings->machine;
-    options.size = sizeof options;
     options.method = METHODS[method].name;
-    options.batch = self->channels;
-    mpem_plan *plan = NULL;
-    mpem_error error = {.size = sizeof error};
-    mpem_status status = mpem_plan_create(&plan, self->device.op, &options, &error);
-    if (status)
-        return outcome_of(status, &error);
-
-    mpem_plan_info info = {.size = sizeof info};
-    mpem_plan_describe(plan, &info);
+    mpem_status status = trial_run(own, &task, options, bar);
     if (method == METHOD_COUNT - 1)
-        say_warnings(info.warning);
-    snprintf(self->backend, sizeof self->backend, "%s", info.backend);
-    self->threads = info.threads;
-
-    mpem_batch batch = {.size = sizeof batch,
-                        .count = self->channels,
-                        .y = self->y,
-                        .images = own->image,
-                        .progress = progress_update,
-                        .user = bar};
-    double mark = clock_seconds();
-    status = mpem_solve(plan, &batch, &error);
-    own->seconds = clock_lap(&mark);
-    own->psnr = psnr_of(self, own->image);
-    mpem_plan_destroy(plan);
-    return outcome_of(status, &error);
+        say_warnings(own->warning.message);
+    return outcome_of(status, &own->error);
 }
 
 static double rate_of(const demo *self)
@@ -129,13 +72,8 @@ static outcome write_figure(const demo *self)
 {
     panel panels[1 + METHOD_COUNT] = {{.planes = self->truth, .title = "truth"}};
     snprintf(panels[0].detail, CAPTION_SIZE, "%.3g%% measured", 100 * rate_of(self));
-    for (size_t i = 0; i < METHOD_COUNT; i++) {
-        const trial *each = &self->trials[i];
-        panels[1 + i].planes = each->image;
-        snprintf(panels[1 + i].title, CAPTION_SIZE, "%s", METHODS[i].title);
-        snprintf(panels[1 + i].detail, CAPTION_SIZE, "%.1f dB, %.16s", each->psnr,
-                 describe_duration(each->seconds).text);
-    }
+    for (size_t i = 0; i < METHOD_COUNT; i++)
+        panels[1 + i] = trial_panel(&self->trials[i], METHODS[i].title);
     figure page = {panels,         1 + METHOD_COUNT, self->original.shape,
                    self->channels, self->parts,      self->original.range};
     return figure_write(&page, self->settings->output);
@@ -145,8 +83,8 @@ static void print_table(const demo *self)
 {
     printf("%s pixels from %zu %s measurements (%.3g%%), on %s with %d thread%s\n\n",
            shape_text(self->original.shape).text, self->device.sizes.measurements,
-           operator_name(self->settings->instrument.kind).text, 100 * rate_of(self), self->backend,
-           self->threads, plural(self->threads));
+           operator_name(self->settings->instrument.kind).text, 100 * rate_of(self),
+           self->trials->backend, self->trials->threads, plural(self->trials->threads));
     printf("  %-8s %9s %10s\n", "method", "PSNR", "time");
     for (size_t i = 0; i < METHOD_COUNT; i++)
         printf("  %-8s %6.2f dB %10s\n", METHODS[i].title, self->trials[i].psnr,
@@ -163,8 +101,8 @@ static void print_json(const demo *self)
     json_text(&out, "operator", operator_name(self->settings->instrument.kind).text);
     json_shape(&out, "shape", self->original.shape);
     json_number(&out, "rate", rate_of(self));
-    json_text(&out, "backend", self->backend);
-    json_integer(&out, "threads", self->threads);
+    json_text(&out, "backend", self->trials->backend);
+    json_integer(&out, "threads", self->trials->threads);
     json_begin_array(&out, "results");
     for (size_t i = 0; i < METHOD_COUNT; i++) {
         json_begin_object(&out, NULL);
@@ -179,10 +117,7 @@ static void print_json(const demo *self)
 
 static outcome load_original(demo *self, operand_list files)
 {
-    const char *path = self->settings->output, *format = io_output_format(path);
-    if (!format || (strcmp(format, "png") != 0 && strcmp(format, "tiff") != 0))
-        return refuse("the demo writes a picture, so %s must be a .png or a .tif", path);
-    outcome result = destination_check_file(path, files);
+    outcome result = trial_check_picture(self->settings->output, files);
     if (!result)
         result = files.count ? subject_read(&self->original, files, 0, self->settings->decimal)
                              : subject_draw_scene(&self->original, SCENE_SHAPE);

@@ -178,6 +178,25 @@ void destination_close(destination *self)
     *self = (destination){0};
 }
 
+/* Cuts `file` down to its folder, which it looks up, and returns the name within that. */
+static const char *split_path(file_path *file, struct stat *folder)
+{
+    char *slash = strrchr(file->text, '/');
+    if (slash)
+        *slash = '\0';
+    if (stat(!slash ? "." : slash == file->text ? "/" : file->text, folder) != 0)
+        *folder = (struct stat){0};
+    return slash ? slash + 1 : file->text;
+}
+
+bool destination_overlaps(const destination *self, const destination *other)
+{
+    file_path ours = destination_file(self, 0), theirs = destination_file(other, 0);
+    struct stat our_folder, their_folder;
+    return strcmp(split_path(&ours, &our_folder), split_path(&theirs, &their_folder)) == 0 &&
+           our_folder.st_dev == their_folder.st_dev && our_folder.st_ino == their_folder.st_ino;
+}
+
 outcome destination_check_file(const char *path, operand_list inputs)
 {
     io_error error;

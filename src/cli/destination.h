@@ -41,6 +41,9 @@ file_path destination_item_file(const destination *self, size_t input, size_t it
 /* Refuses an item's file that would replace an input, or another input's result. */
 outcome destination_check_item_file(const destination *self, const char *path);
 
+/* Whether two destinations for the same inputs would write the same files. */
+bool destination_overlaps(const destination *self, const destination *other);
+
 /* For a command that writes one file: refuses a path that cannot be written, or is an input. */
 outcome destination_check_file(const char *path, operand_list inputs);
 

@@ -10,6 +10,7 @@
 enum {
     LEAST_PANEL_SIDE = 256, /* smaller images are enlarged by a whole factor */
     PIXELS_A_DOT = 128,     /* captions grow with the panels */
+    MOST_PANELS_ACROSS = 4,
     MARGIN_DOTS = 5,
     LINE_DOTS = FONT_HEIGHT + 2,
     PAPER = 255,
@@ -84,11 +85,11 @@ outcome figure_write(const figure *self, const char *path)
 
     size_t margin = MARGIN_DOTS * sheet.dot, line = LINE_DOTS * sheet.dot;
     size_t pitch = larger(width, longest_caption(self) * FONT_ADVANCE * sheet.dot) + margin;
-    size_t captions = height + 2 * margin;
-    sheet.width = margin + self->count * pitch;
-    sheet.picture =
-        shape_layout(IO_UINT8, 0, (image_shape){captions + 2 * line + margin / 2, sheet.width},
-                     sheet.channels == 3 ? 3 : 0);
+    size_t captions = height + 2 * margin, row_pitch = captions + 2 * line + margin / 2;
+    size_t rows = (self->count - 1) / MOST_PANELS_ACROSS + 1, across = (self->count - 1) / rows + 1;
+    sheet.width = margin + across * pitch;
+    sheet.picture = shape_layout(IO_UINT8, 0, (image_shape){rows * row_pitch, sheet.width},
+                                 sheet.channels == 3 ? 3 : 0);
     snprintf(sheet.picture.name, sizeof sheet.picture.name, "the figure");
 
     io_error error;
@@ -96,10 +97,11 @@ outcome figure_write(const figure *self, const char *path)
     if (status)
         return outcome_of_io(status, &error);
     memset(sheet.picture.data, PAPER, io_array_count(&sheet.picture));
-    for (size_t i = 0, left = margin; i < self->count; i++, left += pitch) {
-        paint_image(&sheet, self, self->panels[i].planes, margin, left);
-        paint_text(&sheet, captions, left, self->panels[i].title, TITLE_INK);
-        paint_text(&sheet, captions + line, left, self->panels[i].detail, DETAIL_INK);
+    for (size_t i = 0; i < self->count; i++) {
+        size_t top = i / across * row_pitch, left = margin + i % across * pitch;
+        paint_image(&sheet, self, self->panels[i].planes, top + margin, left);
+        paint_text(&sheet, top + captions, left, self->panels[i].title, TITLE_INK);
+        paint_text(&sheet, top + captions + line, left, self->panels[i].detail, DETAIL_INK);
     }
     status = io_write(path, &sheet.picture, &error);
     io_array_destroy(&sheet.picture);

@@ -5,8 +5,9 @@
 
 const option method_option_table[] = {
     {"method", "NAME", OPTION_TEXT, FIELD(library.method),
-     "forest, the default and the best picture; mpem, the MP-EM of Song and Dogandzic; or linear, "
-     "the least-norm solution."},
+     "forest, the default and the best picture; mpem, the MP-EM of Song and Dogandzic and the "
+     "default for 1-D signals; linear, the least-norm solution; or one of MP-EM's rivals: "
+     "turbo-amp, vb, gpsr, fpc-as, niht, mb-iht."},
     {"mean", "X", OPTION_NUMBER, FIELD(mean),
      "The image's mean, if known. Default: fitted to the data."},
     {"noise", "STD", OPTION_NONNEGATIVE, FIELD(noise),
@@ -24,7 +25,8 @@ const option mpem_option_table[] = {
      "EM stops at this mean squared change. Default: 4e-5 of the data's power."},
     {"select", "posterior|oracle", OPTION_CHOICE, FIELD(select),
      "Keep the most probable grid point (the default), or the one nearest --truth."},
-    {"basis", "NAME", OPTION_TEXT, FIELD(library.basis), "haar (the default) or identity."},
+    {"basis", "NAME", OPTION_TEXT, FIELD(library.basis),
+     "haar (the default), db2 to db8, sym4 to sym8, or identity."},
     {"levels", "N", OPTION_COUNT, FIELD(library.levels), "The depth of the trees. Default: 4."},
     {"gamma2", "X", OPTION_POSITIVE, FIELD(library.gamma2),
      "A large coefficient's variance over the noise's. Default: 1000."},
@@ -35,6 +37,17 @@ const option mpem_option_table[] = {
      "That a large node's child is. Default: 0.2."},
     {"p-low", "P", OPTION_POSITIVE, FIELD(library.p_low),
      "That a small node's child is. Default: 1e-5."},
+    {0},
+};
+
+const option rival_option_table[] = {
+    {"sparsity", "K", OPTION_COUNT, FIELD(library.sparsity),
+     "niht, mb-iht: the coefficients to keep. Default: 0.15 and 0.23 of the measurements."},
+    {"penalty", "X", OPTION_POSITIVE, FIELD(library.penalty),
+     "gpsr, fpc-as: the weight of the l1 norm, over the least that gives a blank image. "
+     "Default: 0.001."},
+    {"x-range", "X", OPTION_POSITIVE, FIELD(library.x_range),
+     "turbo-amp: the image's maximum less its minimum. Default: estimated."},
     {0},
 };
 

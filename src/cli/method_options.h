@@ -20,6 +20,7 @@ typedef struct method_options {
 
 extern const option method_option_table[];
 extern const option mpem_option_table[];
+extern const option rival_option_table[];
 
 /* The result points into `self`. */
 mpem_options method_options_for_library(const method_options *self);

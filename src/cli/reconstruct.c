@@ -12,6 +12,7 @@ enum { DEPTH_8, DEPTH_16 };
 
 typedef struct reconstruct_settings {
     destination_options destination;
+    const char *states;
     int depth;
     bool json;
     problem_options problem;
@@ -22,7 +23,7 @@ typedef struct reconstruct_settings {
 typedef struct job {
     const reconstruct_settings *settings;
     mpem_options options;
-    destination to;
+    destination to, states_to;
     report results;
     progress bar;
 } job;
@@ -49,16 +50,22 @@ static outcome solve_and_write(job *self, problem *input, size_t place)
         return refuse("--select oracle needs the true image; add --truth FILE");
 
     output images = output_for(self, input, place);
+    output states = {
+        .to = &self->states_to, .input = place, .items = input->items, .range = {0, 1}, .depth = 8};
     outcome result = output_open(&images);
     if (!result)
-        result = solve_problem(input, &self->options, &images, &self->results, &self->bar);
+        result = solve_problem(input, &self->options, &images,
+                               self->settings->states ? &states : NULL, &self->results, &self->bar);
 
     double mark = clock_seconds();
     if (!result)
         result = output_commit(&images);
+    if (!result)
+        result = output_commit(&states);
     self->results.seconds.write += clock_lap(&mark);
     if (!result)
         report_end_input(&self->results, output_name(&images).text, input->items);
+    output_close(&states);
     output_close(&images);
     return result;
 }
@@ -107,6 +114,17 @@ static outcome check_depth(const job *self)
     return OUTCOME_DONE;
 }
 
+static outcome open_states(job *self, operand_list inputs, const char *const *others, size_t count)
+{
+    const char *path = self->settings->states;
+    destination_options where = {path, io_output_format(path) ? NULL
+                                                              : self->settings->destination.format};
+    outcome result = destination_open(&self->states_to, &where, inputs, others, count);
+    if (!result && destination_overlaps(&self->states_to, &self->to))
+        return refuse("--states and -o both name %s; choose another name for one", path);
+    return result;
+}
+
 static outcome run_reconstruct(const void *parsed, operand_list inputs)
 {
     const reconstruct_settings *settings = parsed;
@@ -123,9 +141,12 @@ static outcome run_reconstruct(const void *parsed, operand_list inputs)
                                       sizeof others / sizeof *others);
     if (!result)
         result = check_depth(&self);
+    if (!result && settings->states)
+        result = open_states(&self, inputs, others, sizeof others / sizeof *others);
     if (!result)
         result = reconstruct_all(&self, inputs);
     report_destroy(&self.results);
+    destination_close(&self.states_to);
     destination_close(&self.to);
     return result;
 }
@@ -139,6 +160,8 @@ static const option output_options[] = {
     {"format", "EXTENSION", OPTION_TEXT, FIELD(destination.format),
      "Of the files in a folder. Default: png."},
     {"depth", DEPTH_CHOICES, OPTION_CHOICE, FIELD(depth), "Bits of a PNG's samples. Default: 8."},
+    {"states", "FILE", OPTION_TEXT, FIELD(states),
+     "mpem: also write the map of large wavelet coefficients. A folder, where the output is one."},
     {"json", NULL, OPTION_FLAG, FIELD(json), "Print the report as one JSON object."},
     {0},
 };
@@ -149,6 +172,8 @@ static const option_group groups[] = {
      FIELD(problem)},
     {"The method", method_option_table, FIELD(method)},
     {"For --method mpem", mpem_option_table, FIELD(method)},
+    {"For the rivals (all take --basis and --levels; niht and mb-iht, --delta)", rival_option_table,
+     FIELD(method)},
     {"The machine", machine_options, FIELD(method.library)},
     {0},
 };

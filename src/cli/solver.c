@@ -14,7 +14,7 @@ typedef struct solver {
     problem *input;
     mpem_options options;
     double noise; /* --noise, as it is in the operator's measurements */
-    output *images;
+    output *images, *states;
     report *results;
     progress *bar;
     double bar_from, bar_to;
@@ -29,6 +29,7 @@ typedef struct solver {
     size_t first, filled;             /* the items that are in it */
     float *y, *planes, *truth;
     float *interleaved; /* one image with its channels last */
+    uint8_t *maps;      /* of states: a piece's, and then room to interleave one item's */
     mpem_result *outcomes;
     mpem_grid_point *grid;
     char **failures; /* for each item of the piece: why it cannot be solved, or NULL */
@@ -56,6 +57,7 @@ static void release(solver *self)
         free(self->failures[i]);
     free(self->failures);
     free(self->outcomes);
+    free(self->maps);
     free(self->interleaved);
     free(self->truth);
     free(self->planes);
@@ -85,6 +87,16 @@ static outcome allocate_piece(solver *self)
     return OUTCOME_DONE;
 }
 
+static outcome open_states(solver *self, const mpem_plan_info *plan)
+{
+    if (!plan->state_cols)
+        return refuse("--states is for --method mpem, but the method is %s", plan->method);
+    image_shape shape = {self->input->shape.rows ? plan->state_rows : 0, plan->state_cols};
+    self->states->item = shape_layout(IO_UINT8, 0, shape, self->input->channels);
+    self->maps = calloc(self->capacity + 1, io_array_count(&self->states->item));
+    return self->maps ? output_open(self->states) : out_of_memory();
+}
+
 static outcome make_plan(solver *self)
 {
     bool is_first = !self->plan;
@@ -103,6 +115,8 @@ static outcome make_plan(solver *self)
     mpem_plan_describe(self->plan, &info);
     if (is_first)
         say_warnings(info.warning);
+    if (is_first && self->states && (result = open_states(self, &info)))
+        return result;
     report_plan(self->results, &info, self->input->shape);
 
     self->y_floats = sizes.y_floats;
@@ -168,6 +182,7 @@ static outcome solve_piece(solver *self)
         .grid = self->grid_points ? self->grid : NULL,
         .progress = self->bar->on_terminal ? progress_update : NULL,
         .user = self->bar,
+        .states = self->maps,
     };
     mpem_error error = {.size = sizeof error};
     mpem_status status = mpem_solve(self->plan, &batch, &error);
@@ -184,10 +199,10 @@ static outcome report_item(solver *self, size_t slot)
         self->outcomes[plane].noise_std /= problem_noise_gain(self->input);
         mpem_status status = self->outcomes[plane].status;
         if (status && !self->failures[slot])
-            result =
-                status == MPEM_ERROR_NOT_FINITE
-                    ? fail_item(self, slot, OUTCOME_REFUSED, "the readings overflow float32")
-                    : fail_item(self, slot, OUTCOME_FAILED, "the method found no finite image");
+            result = status == MPEM_ERROR_NOT_FINITE
+                         ? fail_item(self, slot, OUTCOME_REFUSED, "the readings overflow float32")
+                         : fail_item(self, slot, OUTCOME_FAILED,
+                                     "the method diverged, or found no finite image");
     }
     for (size_t plane = first; !result && plane < end; plane++)
         result = self->failures[slot]
@@ -195,6 +210,16 @@ static outcome report_item(solver *self, size_t slot)
                      : report_result(self->results, &self->outcomes[plane],
                                      self->grid + plane * self->grid_points, self->grid_points);
     return result;
+}
+
+static outcome write_states(solver *self, size_t slot)
+{
+    size_t count = io_array_count(&self->states->item), nodes = count / self->channels;
+    const uint8_t *planes = self->maps + slot * count;
+    uint8_t *map = self->maps + self->capacity * count;
+    for (size_t i = 0; i < count; i++)
+        map[i] = !self->failures[slot] && planes[i % self->channels * nodes + i / self->channels];
+    return output_put(self->states, map, !self->failures[slot]);
 }
 
 static outcome write_item(solver *self, size_t slot)
@@ -224,6 +249,8 @@ static outcome finish_piece(solver *self)
     }
     for (size_t slot = 0; !result && slot < self->filled; slot++) {
         result = report_item(self, slot);
+        if (!result && self->states)
+            result = write_states(self, slot);
         if (!result)
             result = write_item(self, slot);
     }
@@ -245,13 +272,14 @@ static outcome make_room_for(solver *self, size_t item)
     return !result && needs_plan ? make_plan(self) : result;
 }
 
-outcome solve_problem(problem *input, const mpem_options *options, output *images, report *results,
-                      progress *bar)
+outcome solve_problem(problem *input, const mpem_options *options, output *images, output *states,
+                      report *results, progress *bar)
 {
     solver self = {
         .input = input,
         .options = *options,
         .images = images,
+        .states = states,
         .results = results,
         .bar = bar,
         .bar_from = bar->from,
