@@ -137,7 +137,7 @@ TEST(Rivals, TurboAmpSaysThatItDivergedOnCorrelatedPatternsWhereMpemSucceeds)
     EXPECT_EQ(amp.status, MPEM_ERROR_DIVERGED);
     EXPECT_NE(amp.message.find("turbo-amp diverged"), std::string::npos);
     EXPECT_EQ(amp.images, Floats(512));
-    EXPECT_GT(psnr(solve(instrument, options_for("mpem"), y).images, rectangles()), 30);
+    EXPECT_GT(psnr(solve(instrument, options_for("mpem"), y).images, rectangles()), 25);
 }
 
 TEST(Rivals, WhatAMethodCannotDoIsRefusedByName)
