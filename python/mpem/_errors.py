@@ -26,7 +26,7 @@ class DeviceError(Error, RuntimeError):
 
 
 class DivergedError(Error, ArithmeticError):
-    """The method found no finite image."""
+    """The method diverged, or found no finite image."""
 
 
 def warn(message: str) -> None:

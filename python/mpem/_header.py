@@ -81,6 +81,9 @@ class mpem_options(Sized):
         ("p_high", c_double),
         ("p_low", c_double),
         ("levels", c_int),
+        ("sparsity", c_int),
+        ("penalty", c_double),
+        ("x_range", c_double),
     )
 
 
@@ -95,6 +98,8 @@ class mpem_plan_info(Sized):
         ("device_bytes", c_size_t),
         ("threads", c_int),
         ("grid", c_int),
+        ("state_rows", c_size_t),
+        ("state_cols", c_size_t),
     )
 
 
@@ -135,6 +140,7 @@ class mpem_batch(Sized):
         ("user", c_void_p),
         ("stream", c_void_p),
         ("on_device", c_bool),
+        ("states", c_void_p),
     )
 
 

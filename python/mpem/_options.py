@@ -31,6 +31,9 @@ class Options(TypedDict, total=False):
     p_high: float | None
     p_low: float | None
     levels: int | None
+    sparsity: int | None
+    penalty: float | None
+    x_range: float | None
 
 
 CHOICES = {"backend": BACKENDS, "select": SELECTIONS}

@@ -81,6 +81,7 @@ class Plan:
         self.method, self.backend = info.method.decode(), info.backend.decode()
         self.device, self.threads = info.device.decode(), info.threads
         self._grid_points = info.grid
+        self._states_shape = (info.state_rows, info.state_cols)[-len(self.operator.shape) :]
         for line in (info.warning or b"").decode(errors="replace").splitlines():
             warn(line)
 
@@ -91,6 +92,7 @@ class Plan:
         truth: ArrayLike | None = None,
         out: Array | None = None,
         progress: Progress | None = None,
+        states: bool = False,
     ) -> Result:
         """Solves one item, or a batch. The arguments are those of `reconstruct`."""
         y = self._checked_data(y)
@@ -104,6 +106,7 @@ class Plan:
             raise InputError("out overlaps y or truth, which the solve would overwrite")
         results = records(batch, RESULT)
         grid = records((*batch, self._grid_points), GRID_POINT) if self._grid_points else None
+        large = self._room_for_states(batch) if states else None
 
         items = mpem_batch(
             count=math.prod(batch),
@@ -112,6 +115,7 @@ class Plan:
             truth=_address(truth),
             results=_address(results),
             grid=_address(grid),
+            states=_address(large),
         )
         if progress is not None:
             items.progress = _listener(progress)
@@ -122,7 +126,7 @@ class Plan:
                 raise InputError("the plan is closed")
             failure = attempt(library.mpem_solve, self._handle.pointer, items)
 
-        result = gather(image, results, grid)
+        result = gather(image, results, grid, large)
         if failure is None:
             return result
         if batch and result.failed.any() and isinstance(failure, InputError | DivergedError):
@@ -145,6 +149,11 @@ class Plan:
 
     def __repr__(self) -> str:
         return f"<Plan of {self.method} on {self.backend} for {self.operator}>"
+
+    def _room_for_states(self, batch: Shape) -> Array:
+        if not all(self._states_shape):
+            raise InputError(f"the method {self.method} has no states")
+        return np.zeros(batch + self._states_shape, bool)
 
     def _checked_data(self, y: ArrayLike) -> Array:
         y = numbers("y", y)
@@ -178,6 +187,7 @@ def reconstruct(
     truth: ArrayLike | None = None,
     out: Array | None = None,
     progress: Progress | None = None,
+    states: bool = False,
     **options: Unpack[Options],
 ) -> Result:
     """Rebuilds the image behind the measurements `y`.
@@ -190,6 +200,7 @@ def reconstruct(
         truth: The true image, or one for each item. Adds `psnr` to the result.
         out: An array to receive the images.
         progress: Called with the fraction done. An exception from it stops the solve.
+        states: Adds MP-EM's map of large wavelet coefficients to the result.
         **options: `method`, and the other fields of mpem_options.
 
     Raises:
@@ -200,4 +211,4 @@ def reconstruct(
     if options.get("batch") is None:
         options["batch"] = math.prod(operator._batch_of(y)) or None
     with Plan(operator, real=real, complex_data=y.dtype.kind == "c", **options) as plan:
-        return plan.solve(y, truth=truth, out=out, progress=progress)
+        return plan.solve(y, truth=truth, out=out, progress=progress, states=states)

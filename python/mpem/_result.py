@@ -37,6 +37,8 @@ class Result:
     """The grid point that gave the image, or -1."""
     grid: Array | None = field(repr=False)
     """For a method that searches a grid: sigma2, score, psnr and iterations at each point."""
+    states: Array | None = field(repr=False)
+    """If asked for: whether each wavelet coefficient is large. The coarsest are at the top left."""
 
 
 def records(shape: Shape, dtype: np.dtype[Any]) -> Array:
@@ -46,7 +48,7 @@ def records(shape: Shape, dtype: np.dtype[Any]) -> Array:
     return room
 
 
-def gather(image: Array, results: Array, grid: Array | None) -> Result:
+def gather(image: Array, results: Array, grid: Array | None, states: Array | None) -> Result:
     def figure(name: str) -> Any:
         return results[name].copy() if results.ndim else results[name].item()
 
@@ -60,4 +62,5 @@ def gather(image: Array, results: Array, grid: Array | None) -> Result:
         failed=figure("status") != 0,
         chosen=figure("chosen"),
         grid=None if grid is None else grid[GRID_FIELDS],
+        states=states,
     )

@@ -101,6 +101,9 @@ FIELD(mpem_options, p_root, double, 104);
 FIELD(mpem_options, p_high, double, 112);
 FIELD(mpem_options, p_low, double, 120);
 FIELD(mpem_options, levels, int, 128);
+FIELD(mpem_options, sparsity, int, 132);
+FIELD(mpem_options, penalty, double, 136);
+FIELD(mpem_options, x_range, double, 144);
 
 FIELD(mpem_plan_info, size, size_t, 0);
 FIELD(mpem_plan_info, method, const char *, 8);
@@ -111,6 +114,8 @@ FIELD(mpem_plan_info, host_bytes, size_t, 40);
 FIELD(mpem_plan_info, device_bytes, size_t, 48);
 FIELD(mpem_plan_info, threads, int, 56);
 FIELD(mpem_plan_info, grid, int, 60);
+FIELD(mpem_plan_info, state_rows, size_t, 64);
+FIELD(mpem_plan_info, state_cols, size_t, 72);
 
 FIELD(mpem_result, size, size_t, 0);
 FIELD(mpem_result, status, mpem_status, 8);
@@ -138,6 +143,7 @@ FIELD(mpem_batch, progress, mpem_progress_fn, 56);
 FIELD(mpem_batch, user, void *, 64);
 FIELD(mpem_batch, stream, void *, 72);
 FIELD(mpem_batch, on_device, bool, 80);
+FIELD(mpem_batch, states, uint8_t *, 88);
 
 FIELD(mpem_device_info, size, size_t, 0);
 FIELD(mpem_device_info, name, char[256], 8);

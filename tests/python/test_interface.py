@@ -27,7 +27,7 @@ def complaints(source, folder, header=HEADER):
 
 def declared_fields(struct):
     body = re.search(rf"typedef struct {struct} {{(.*?)}} {struct};", HEADER, re.DOTALL)[1]
-    names = re.findall(r"(\w+)(?:\[\d+\])?;", re.sub(r"/\*.*?\*/", "", body, flags=re.DOTALL))
+    names = re.findall(r"(\w+)(?:\[\d+\])?[,;]", re.sub(r"/\*.*?\*/", "", body, flags=re.DOTALL))
     return {name for name in names if not name.startswith("reserved")}
 
 

@@ -1,5 +1,6 @@
 """Plans and `reconstruct` give what the program gives, and report what goes wrong."""
 
+import math
 import os
 import pickle
 import re
@@ -49,6 +50,12 @@ CASES = [
     {"method": "mpem", "grid": 5, "ratio": 3.0, "delta": 0.5, "select": "oracle", "levels": 3},
     {"method": "mpem", "gamma2": 500, "epsilon2": 0.2, "p_root": 0.3, "p_high": 0.4, "p_low": 0.01},
     {"method": "mpem", "basis": "identity", "backend": "cpu", "device": 0},
+    {"method": "turbo-amp", "x_range": 300.0},
+    {"method": "vb", "levels": 2},
+    {"method": "gpsr", "penalty": 0.01},
+    {"method": "fpc-as", "basis": "db2"},
+    {"method": "niht", "sparsity": 40},
+    {"method": "mb-iht", "sparsity": 50},
 ]
 
 
@@ -70,6 +77,17 @@ def test_options_and_figures_are_the_programs(options, tmp_path):
     assert (result.grid is not None) == ("grid" in figures)
     for name in result.grid.dtype.names if "grid" in figures else ():
         assert result.grid[name] == pytest.approx([p[name] for p in figures["grid"]], rel=1e-5)
+
+
+@pytest.mark.parametrize("shape", [(16, 32), (20, 9), (70,)])
+def test_the_states_are_the_programs(shape, tmp_path):
+    patterns = noise(40, math.prod(shape))
+    y = noise(2, 40, seed=6)
+    entries, states = {"patterns": patterns, "shape": shape, "y": y}, tmp_path / "states.npy"
+    solved_by_program(tmp_path, entries, "--method=mpem", "--grid=3", "--states", states)
+    result = mpem.reconstruct(y, patterns, shape, method="mpem", grid=3, states=True)
+    assert 0 < result.states.mean() < 1
+    np.testing.assert_array_equal(result.states, np.load(states))
 
 
 @pytest.mark.filterwarnings("ignore:no pattern sees")
@@ -159,6 +177,7 @@ def test_a_plan_for_real_data_does_not_drop_an_imaginary_part():
         ({"iterations": 2**32 + 1}, ValueError, "under 2"),
         ({"method": "mpem", "delta": 0}, ValueError, "above 0"),
         ({"method": "linear", "grid": 4}, ValueError, "does not use the option grid"),
+        ({"method": "linear", "states": True}, ValueError, "has no states"),
         ({"backend": "gpu"}, ValueError, "auto, cpu, cuda"),
         ({"backend": "cuda", "device": 999}, mpem.DeviceError, "."),
         ({"shape": (32, 16)}, ValueError, "has its own"),
