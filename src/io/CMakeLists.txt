@@ -26,7 +26,6 @@ function(mpem_io_module name packages)
     set_target_properties(mpem-${name} PROPERTIES
         PREFIX "" LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib/mpem)
     add_dependencies(mpem_io mpem-${name})
-    install(TARGETS mpem-${name} LIBRARY DESTINATION lib/mpem)
 endfunction()
 
 mpem_io_module(hdf5 hdf5 hdf5/dataset.c hdf5/read.c)
