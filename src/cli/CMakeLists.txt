@@ -3,6 +3,7 @@ add_executable(mpem_program
     benchmark.c
     commands.c
     compare.c
+    crowding.c
     demo.c
     destination.c
     devices.c
