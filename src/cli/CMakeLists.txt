@@ -1,6 +1,19 @@
+find_package(Threads REQUIRED)
+
 add_executable(mpem_program
+    batch/crew.c
+    batch/inputs.c
+    batch/leftovers.c
+    batch/piece.c
+    batch/pipeline.c
+    batch/ranks.c
+    batch/reader.c
+    batch/shared_operator.c
+    batch/solver.c
+    batch/task.c
     bench.c
     benchmark.c
+    checkpoint.c
     commands.c
     compare.c
     crowding.c
@@ -29,6 +42,7 @@ add_executable(mpem_program
     problem/entries.c
     problem/kspace.c
     problem/layout.c
+    problem/loose.c
     problem/maps.c
     problem/options.c
     problem/patterns.c
@@ -44,11 +58,10 @@ add_executable(mpem_program
     report.c
     scene.c
     selftest.c
-    solver.c
     subject.c
     suggestion.c
     trial.c
 )
 target_include_directories(mpem_program PRIVATE ${PROJECT_SOURCE_DIR}/src)
-target_link_libraries(mpem_program PRIVATE mpem_static mpem_io m)
+target_link_libraries(mpem_program PRIVATE mpem_static mpem_io m Threads::Threads)
 set_target_properties(mpem_program PROPERTIES OUTPUT_NAME mpem)

@@ -7,6 +7,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "io/path.h"
 #include "io/write.h"
 
 enum { LEAST_DIGITS = 4 };
@@ -14,19 +15,17 @@ static const char DEFAULT_EXTENSION[] = "png";
 
 typedef struct source {
     const char *argument;
-    char stem[NAME_MAX + 1]; /* of its result's name in a folder */
-    struct stat file;        /* all zero if the argument names no file as it stands */
-    bool is_header;          /* it may name a .cfl by its .hdr */
+    char *stem;  /* of its result's name in a folder */
+    ino_t inode; /* 0 unless the argument names a plain file */
+    struct timespec changed;
 } source;
 
 /* "runs/scan.mat:data" becomes "scan_data". */
-static void name_source(source *self, const char *argument)
+static char *stem_of(const char *argument)
 {
-    char path[PATH_MAX], *colon;
-    self->argument = argument;
-    self->is_header = strcasestr(argument, ".hdr") != NULL;
+    char path[PATH_MAX], stem[NAME_MAX + 1], *colon;
     snprintf(path, sizeof path, "%s", argument);
-    while (stat(path, &self->file) != 0 && (colon = strrchr(path, ':')))
+    while ((colon = strrchr(path, ':')) && access(path, F_OK) != 0)
         *colon = '\0';
     const char *variable = argument + strlen(path);
 
@@ -35,10 +34,41 @@ static void name_source(source *self, const char *argument)
     const char *slash = strrchr(path, '/'), *name = slash ? slash + 1 : path;
     const char *dot = strrchr(name, '.');
     int length = (int)(dot && dot != name ? (size_t)(dot - name) : strlen(name));
-    snprintf(self->stem, sizeof self->stem, "%.*s%s", length, name, variable);
-    for (char *letter = self->stem + strnlen(self->stem, length); *letter; letter++)
+    snprintf(stem, sizeof stem, "%.*s%s", length, name, variable);
+    for (char *letter = stem + strnlen(stem, length); *letter; letter++)
         if (*letter == ':' || *letter == '/')
             *letter = '_';
+    return strdup(stem);
+}
+
+static bool add_source(destination *self, const char *argument)
+{
+    source *added = &self->sources[self->source_count];
+    self->by_stem[self->source_count] = self->by_inode[self->source_count] = added;
+    self->source_count++;
+    *added = (source){.argument = argument, .stem = stem_of(argument)};
+
+    char *path, *variable;
+    io_error ignored;
+    struct stat about;
+    if (!io_locate(argument, &path, &variable, &ignored) && stat(path, &about) == 0) {
+        added->inode = S_ISREG(about.st_mode) ? about.st_ino : 0;
+        added->changed = about.st_mtim;
+    }
+    free(path);
+    free(variable);
+    return added->stem;
+}
+
+static int compare_stems(const void *first, const void *second)
+{
+    return strcmp((*(source *const *)first)->stem, (*(source *const *)second)->stem);
+}
+
+static int compare_inodes(const void *first, const void *second)
+{
+    ino_t a = (*(source *const *)first)->inode, b = (*(source *const *)second)->inode;
+    return (a > b) - (a < b);
 }
 
 static outcome refuse_replacing(const char *path, const char *input)
@@ -47,19 +77,28 @@ static outcome refuse_replacing(const char *path, const char *input)
                   input);
 }
 
+/* Several sources may have one inode: variables of one file, or files on different disks. */
+static outcome check_sources_with(const destination *self, ino_t inode, const char *path)
+{
+    const source *key = &(source){.inode = inode};
+    source **each =
+        bsearch(&key, self->by_inode, self->source_count, sizeof(source *), compare_inodes);
+    while (each && each > self->by_inode && each[-1]->inode == inode)
+        each--;
+    for (; each && each < self->by_inode + self->source_count && (*each)->inode == inode; each++)
+        if (io_would_replace(path, (*each)->argument))
+            return refuse_replacing(path, (*each)->argument);
+    return OUTCOME_DONE;
+}
+
 /* Comparing identities first keeps thousands of inputs from costing a system call a pair. */
 static outcome check_replaces_nothing(const destination *self, const char *path)
 {
     struct stat existing;
     if (stat(path, &existing) != 0)
         return OUTCOME_DONE;
-    for (size_t i = 0; i < self->source_count; i++) {
-        const source *each = &self->sources[i];
-        bool is_other_file = S_ISREG(each->file.st_mode) && each->file.st_ino != existing.st_ino;
-        if ((!is_other_file || each->is_header) && io_would_replace(path, each->argument))
-            return refuse_replacing(path, each->argument);
-    }
-    return OUTCOME_DONE;
+    outcome result = check_sources_with(self, existing.st_ino, path);
+    return result ? result : check_sources_with(self, 0, path);
 }
 
 static const char *separator(const destination *self)
@@ -91,12 +130,14 @@ file_path destination_item_file(const destination *self, size_t input, size_t it
 outcome destination_check_item_file(const destination *self, const char *path)
 {
     const char *name = strrchr(path, '/') + 1;
-    size_t length = strlen(name) - strlen(self->extension) - 1;
-    for (size_t i = 0; i < self->input_count; i++)
-        if (strlen(self->sources[i].stem) == length &&
-            !strncmp(self->sources[i].stem, name, length))
-            return refuse("%s would be written twice, once for %s; rename that input", path,
-                          self->sources[i].argument);
+    char stem[NAME_MAX + 1];
+    snprintf(stem, sizeof stem, "%.*s", (int)(strlen(name) - strlen(self->extension) - 1), name);
+    const source *key = &(source){.stem = stem};
+    source **namesake =
+        bsearch(&key, self->by_stem, self->input_count, sizeof(source *), compare_stems);
+    if (namesake)
+        return refuse("%s would be written twice, once for %s; rename that input", path,
+                      (*namesake)->argument);
     return check_replaces_nothing(self, path);
 }
 
@@ -120,11 +161,12 @@ static outcome make_folder(destination *self, const char *format)
     return OUTCOME_DONE;
 }
 
-static outcome choose_file_or_folder(destination *self, const char *format)
+static outcome choose_file_or_folder(destination *self, const destination_options *options)
 {
+    const char *format = options->format;
     if (is_folder(self->path))
         return make_folder(self, format);
-    if (self->input_count <= 1 && !format)
+    if (self->input_count <= 1 && !format && !options->is_folder)
         return OUTCOME_DONE;
     if (io_output_format(self->path))
         return refuse(
@@ -134,20 +176,27 @@ static outcome choose_file_or_folder(destination *self, const char *format)
     return make_folder(self, format);
 }
 
+static outcome check_names_differ(const destination *self)
+{
+    for (size_t i = 1; i < self->input_count; i++) {
+        const source *a = self->by_stem[i - 1], *b = self->by_stem[i];
+        if (strcmp(a->stem, b->stem) == 0)
+            return refuse("%s and %s would both be written to %s; rename one, or run them apart",
+                          (a < b ? a : b)->argument, (a < b ? b : a)->argument,
+                          destination_file(self, (size_t)(a - self->sources)).text);
+    }
+    return OUTCOME_DONE;
+}
+
 static outcome check_files(const destination *self)
 {
     io_error error;
     outcome result =
         outcome_of_io(io_check_output(destination_file(self, 0).text, NULL, &error), &error);
-    for (size_t i = 0; !result && i < (self->extension ? self->input_count : 1); i++) {
-        file_path file = destination_file(self, i);
-        for (size_t earlier = 0; earlier < i; earlier++)
-            if (strcmp(self->sources[earlier].stem, self->sources[i].stem) == 0)
-                return refuse(
-                    "%s and %s would both be written to %s; rename one, or run them apart",
-                    self->sources[earlier].argument, self->sources[i].argument, file.text);
-        result = check_replaces_nothing(self, file.text);
-    }
+    if (!result)
+        result = check_names_differ(self);
+    for (size_t i = 0; !result && i < (self->extension ? self->input_count : 1); i++)
+        result = check_replaces_nothing(self, destination_file(self, i).text);
     return result;
 }
 
@@ -157,16 +206,21 @@ outcome destination_open(destination *self, const destination_options *options, 
     *self = (destination){.path = options->path, .input_count = (size_t)inputs.count};
     if (!self->path)
         return refuse("say where to write, with -o FILE");
-    self->sources = calloc(self->input_count + other_count + 1, sizeof *self->sources);
-    if (!self->sources)
+    size_t most = self->input_count + other_count + 1;
+    self->sources = calloc(most, sizeof *self->sources);
+    self->by_stem = calloc(most, sizeof(source *));
+    self->by_inode = calloc(most, sizeof(source *));
+    bool has_memory = self->sources && self->by_stem && self->by_inode;
+    for (int i = 0; has_memory && i < inputs.count; i++)
+        has_memory = add_source(self, inputs.words[i]);
+    for (size_t i = 0; has_memory && i < other_count; i++)
+        has_memory = !others[i] || add_source(self, others[i]);
+    if (!has_memory)
         return out_of_memory();
-    for (int i = 0; i < inputs.count; i++)
-        name_source(&self->sources[self->source_count++], inputs.words[i]);
-    for (size_t i = 0; i < other_count; i++)
-        if (others[i])
-            name_source(&self->sources[self->source_count++], others[i]);
+    qsort(self->by_stem, self->input_count, sizeof(source *), compare_stems);
+    qsort(self->by_inode, self->source_count, sizeof(source *), compare_inodes);
 
-    outcome result = choose_file_or_folder(self, options->format);
+    outcome result = choose_file_or_folder(self, options);
     return result ? result : check_files(self);
 }
 
@@ -174,6 +228,10 @@ void destination_close(destination *self)
 {
     if (self->made_folder)
         rmdir(self->path);
+    for (size_t i = 0; i < self->source_count; i++)
+        free(self->sources[i].stem);
+    free(self->by_inode);
+    free(self->by_stem);
     free(self->sources);
     *self = (destination){0};
 }
@@ -195,6 +253,22 @@ bool destination_overlaps(const destination *self, const destination *other)
     struct stat our_folder, their_folder;
     return strcmp(split_path(&ours, &our_folder), split_path(&theirs, &their_folder)) == 0 &&
            our_folder.st_dev == their_folder.st_dev && our_folder.st_ino == their_folder.st_ino;
+}
+
+static bool is_later(struct timespec a, struct timespec b)
+{
+    return a.tv_sec != b.tv_sec ? a.tv_sec > b.tv_sec : a.tv_nsec > b.tv_nsec;
+}
+
+bool destination_is_up_to_date(const destination *self, size_t input, const char *path)
+{
+    struct stat result;
+    if (stat(path, &result) != 0 || is_later(self->sources[input].changed, result.st_mtim))
+        return false;
+    for (size_t i = self->input_count; i < self->source_count; i++)
+        if (is_later(self->sources[i].changed, result.st_mtim))
+            return false;
+    return true;
 }
 
 outcome destination_check_file(const char *path, operand_list inputs)

@@ -9,6 +9,7 @@
 typedef struct destination_options {
     const char *path;   /* -o */
     const char *format; /* --format: the extension of the files in a folder */
+    bool is_folder;     /* even for one input */
 } destination_options;
 
 typedef struct file_path {
@@ -21,6 +22,7 @@ typedef struct destination {
     bool made_folder;
     struct source *sources; /* the inputs, and then the other files that are read */
     size_t input_count, source_count;
+    struct source **by_stem, **by_inode; /* the inputs, and all the sources, sorted */
 } destination;
 
 /* Decides between a file and a folder, makes the folder, and refuses an output that cannot be
@@ -43,6 +45,9 @@ outcome destination_check_item_file(const destination *self, const char *path);
 
 /* Whether two destinations for the same inputs would write the same files. */
 bool destination_overlaps(const destination *self, const destination *other);
+
+/* Whether `path` exists, and no file that `input` is made from has changed since it was written. */
+bool destination_is_up_to_date(const destination *self, size_t input, const char *path);
 
 /* For a command that writes one file: refuses a path that cannot be written, or is an input. */
 outcome destination_check_file(const char *path, operand_list inputs);

@@ -2,6 +2,8 @@
 #ifndef MPEM_CLI_GPUS_H
 #define MPEM_CLI_GPUS_H
 
+#include <string.h>
+
 #include <mpem/mpem.h>
 
 enum { MOST_GPUS = 32 };
@@ -23,12 +25,16 @@ static inline void gpus_find(gpu_list *self, int only)
         int ordinal = only < 0 ? i : only;
         mpem_device_info *info = &self->infos[self->count];
         info->size = sizeof *info;
-        mpem_status status =
-            mpem_device_describe(MPEM_BACKEND_CUDA, ordinal, info, i ? NULL : &self->why_none);
-        if (!status)
+        mpem_error why = {.size = sizeof why};
+        mpem_status status = mpem_device_describe(MPEM_BACKEND_CUDA, ordinal, info, &why);
+        if (!status) {
             self->ordinals[self->count++] = ordinal;
-        else if (i == 0)
+        } else if (i == 0) {
             self->status = status;
+            self->why_none = why;
+        } else if (strcmp(why.message, self->why_none.message) == 0) {
+            break; /* the reason is not about one GPU, but about the driver */
+        }
     }
 }
 

@@ -6,7 +6,8 @@ _Static_assert(sizeof(mpem_backend) == sizeof(int), "--backend is stored as an i
 const option machine_options[] = {
     {"backend", "auto|cpu|cuda", OPTION_CHOICE, offsetof(mpem_options, backend),
      "auto, the default, takes a working GPU, or else the CPU."},
-    {"device", "N", OPTION_INDEX, offsetof(mpem_options, device), "Which GPU. Default: 0."},
+    {"device", "N", OPTION_INDEX, offsetof(mpem_options, device),
+     "Which GPU. Default: the first, or all of them to reconstruct a batch."},
     {"threads", "N", OPTION_COUNT, offsetof(mpem_options, threads),
      "Default: OMP_NUM_THREADS, or else the cores that the process may use."},
     {0},

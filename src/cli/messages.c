@@ -58,7 +58,7 @@ void say_warnings(const char *lines)
     }
 }
 
-outcome outcome_of(mpem_status status, const mpem_error *error)
+outcome outcome_for(mpem_status status)
 {
     switch (status) {
     case MPEM_OK:
@@ -66,8 +66,15 @@ outcome outcome_of(mpem_status status, const mpem_error *error)
     case MPEM_ERROR_ARGUMENT:
     case MPEM_ERROR_NOT_FINITE:
     case MPEM_ERROR_NO_DEVICE:
-        return refuse("%s", error->message);
+        return OUTCOME_REFUSED;
     default:
-        return fail("%s", error->message);
+        return OUTCOME_FAILED;
     }
+}
+
+outcome outcome_of(mpem_status status, const mpem_error *error)
+{
+    if (status)
+        say("error", "%s", error->message);
+    return outcome_for(status);
 }

@@ -29,7 +29,8 @@ const char *last_message(void);
 #define fail(...) (say("error", __VA_ARGS__), OUTCOME_FAILED)
 #define out_of_memory() fail("out of memory")
 
-/* The outcome of a call to the library, after printing its error if it failed. */
+/* The outcome of a call to the library. The second also prints its error, if it failed. */
+outcome outcome_for(mpem_status status);
 outcome outcome_of(mpem_status status, const mpem_error *error);
 
 /* The same for reading or writing a file. */

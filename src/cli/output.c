@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "io/convert.h"
+#include "io/read.h"
 
 static io_array with_batch_axis(io_array item, size_t items)
 {
@@ -30,6 +31,38 @@ static file_path file_of(const output *self, size_t item)
                                : destination_file(self->to, self->input);
 }
 
+/* Of one file. */
+static io_array layout_of(const output *self)
+{
+    return self->file_per_item ? self->item : with_batch_axis(self->item, self->items);
+}
+
+/* A file gets its name only once it is complete, but a power cut or a copy may have cut it since.
+ */
+static bool is_whole(const output *self, const char *path)
+{
+    io_read_options options = {.decimal = IO_DECIMAL_POINT, .in_pieces = true};
+    io_array found = {0}, layout = layout_of(self);
+    io_error ignored;
+    bool is_readable = destination_is_up_to_date(self->to, self->input, path) &&
+                       !io_read(path, &options, &found, &ignored);
+    bool has_every_value = is_readable && io_array_count(&found) == io_array_count(&layout);
+    io_array_destroy(&found);
+    return has_every_value;
+}
+
+static bool shares_a_file(const output *self)
+{
+    return self->items && !self->file_per_item;
+}
+
+static void open_checkpoint(output *self, bool creates)
+{
+    io_array layout = layout_of(self);
+    if (self->keeps_checkpoint && shares_a_file(self))
+        self->partial = checkpoint_open(self->to, self->input, &layout, creates);
+}
+
 outcome output_open(output *self)
 {
     file_path shared = destination_file(self->to, self->input);
@@ -49,16 +82,27 @@ outcome output_open(output *self)
     if (result)
         return result;
 
+    self->is_whole = self->resumes && !self->file_per_item && is_whole(self, shared.text);
+    if (self->is_whole)
+        return OUTCOME_DONE;
+
     io_error error;
-    io_array layout = self->file_per_item ? self->item : with_batch_axis(self->item, self->items);
+    io_array layout = layout_of(self);
     if (self->is_png) {
         layout = as_picture(layout);
         layout.type = IO_UINT8;
     }
     io_status status = io_check_output(file_of(self, 0).text, &layout, &error);
-    if (!status && self->items && !self->file_per_item)
-        status = io_writer_create(shared.text, &layout, &self->writer, &error);
+    if (!status)
+        open_checkpoint(self, false);
     return outcome_of_io(status, &error);
+}
+
+bool output_has(const output *self, size_t item)
+{
+    if (self->file_per_item)
+        return self->resumes && is_whole(self, file_of(self, item).text);
+    return self->is_whole || (self->partial && checkpoint_has(self->partial, item));
 }
 
 static io_status write_file(const output *self, const char *path, void *values, io_error *error)
@@ -76,28 +120,63 @@ static io_status write_file(const output *self, const char *path, void *values, 
     return status;
 }
 
-outcome output_put(output *self, void *values, bool wanted)
+static io_status append(output *self, const void *values, io_error *error)
+{
+    self->appended++;
+    return io_writer_append(self->writer, values, io_array_count(&self->item), error);
+}
+
+static io_status append_zeros_up_to(output *self, size_t item, io_error *error)
+{
+    if (self->appended == item)
+        return IO_OK;
+    io_array zeros = self->item;
+    io_status status = io_array_allocate(&zeros, error);
+    while (!status && self->appended < item)
+        status = append(self, zeros.data, error);
+    io_array_destroy(&zeros);
+    return status;
+}
+
+outcome output_put(output *self, size_t item, void *values)
 {
     io_error error;
+    if (!shares_a_file(self))
+        return outcome_of_io(write_file(self, file_of(self, item).text, values, &error), &error);
+    if (!self->writer && !self->partial)
+        open_checkpoint(self, true);
+    if (self->partial)
+        return checkpoint_put(self->partial, item, values);
+
     io_status status = IO_OK;
-    if (self->writer)
-        status = io_writer_append(self->writer, values, io_array_count(&self->item), &error);
-    else if (wanted)
-        status = write_file(self, file_of(self, self->written).text, values, &error);
-    self->written++;
+    if (!self->writer) {
+        io_array layout = layout_of(self);
+        status = io_writer_create(file_of(self, 0).text, &layout, &self->writer, &error);
+    }
+    if (!status)
+        status = append_zeros_up_to(self, item, &error);
+    if (!status)
+        status = append(self, values, &error);
     return outcome_of_io(status, &error);
 }
 
 outcome output_commit(output *self)
 {
+    if (!self->writer)
+        return self->partial ? checkpoint_commit(self->partial) : OUTCOME_DONE;
     io_error error;
-    return outcome_of_io(self->writer ? io_writer_commit(self->writer, &error) : IO_OK, &error);
+    io_status status = append_zeros_up_to(self, self->items, &error);
+    if (!status)
+        status = io_writer_commit(self->writer, &error);
+    return outcome_of_io(status, &error);
 }
 
 void output_close(output *self)
 {
     io_writer_destroy(self->writer);
+    checkpoint_close(self->partial);
     self->writer = NULL;
+    self->partial = NULL;
 }
 
 file_path output_name(const output *self)

@@ -2,10 +2,10 @@
 #ifndef MPEM_CLI_OUTPUT_H
 #define MPEM_CLI_OUTPUT_H
 
-#include "cli/destination.h"
+#include "cli/checkpoint.h"
 #include "io/write.h"
 
-/* The caller sets the fields down to `depth`, and leaves the rest zero. */
+/* The caller sets the fields down to `keeps_checkpoint`, and leaves the rest zero. */
 typedef struct output {
     const destination *to;
     size_t input;
@@ -13,17 +13,24 @@ typedef struct output {
     size_t items;      /* 0 if this is not a batch */
     value_range range; /* this and `depth`, 8 or 16, are for PNG */
     int depth;
+    bool resumes;          /* files that are whole already stay */
+    bool keeps_checkpoint; /* so do the items of a shared file that was not finished */
 
     bool is_png, file_per_item;
-    size_t written;
-    io_writer *writer;
+    bool is_whole; /* already, and in one file */
+    size_t appended;
+    io_writer *writer; /* a shared file has this or a checkpoint, from its first image on */
+    checkpoint *partial;
 } output;
 
 /* Refuses what the destination cannot take. Close `self` whatever happens. */
 outcome output_open(output *self);
 
-/* Takes the next image. One that is not `wanted` only keeps its place in a shared file. */
-outcome output_put(output *self, void *values, bool wanted);
+/* Whether an earlier run has written this image, and it is to stay. */
+bool output_has(const output *self, size_t item);
+
+/* Takes images in rising order. One that is left out has no file, or is zeros in a shared one. */
+outcome output_put(output *self, size_t item, void *values);
 
 outcome output_commit(output *self);
 

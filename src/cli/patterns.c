@@ -80,7 +80,7 @@ static outcome write_frames(const patterns_settings *settings, size_t count, boo
     progress bar = progress_start("writing");
     for (size_t i = 0; !result && i < count * each; i++) {
         draw_frame(settings, (size_t)index[i / each], i % each, on, frame);
-        result = output_put(frames, frame, true);
+        result = output_put(frames, i, frame);
         progress_update(&bar, (double)(i + 1) / (double)(count * each));
     }
     progress_erase();

@@ -6,7 +6,7 @@
 
 #include "cli/clock.h"
 
-enum { BAR_CELLS = 30, LINE_WIDTH = 72 };
+enum { BAR_CELLS = 24, LINE_WIDTH = 78 };
 static const double QUIET_SECONDS = 0.3;
 static const double REDRAW_SECONDS = 0.1;
 
@@ -16,7 +16,7 @@ static bool showing;
 progress progress_start(const char *label)
 {
     double now = clock_seconds();
-    return (progress){label, isatty(STDERR_FILENO), now, now + QUIET_SECONDS, 0, 1};
+    return (progress){label, isatty(STDERR_FILENO), now, now + QUIET_SECONDS, 0, 1, 0};
 }
 
 void progress_step(progress *bar, double from, double to)
@@ -26,12 +26,16 @@ void progress_step(progress *bar, double from, double to)
     progress_update(bar, 0);
 }
 
-static void draw(const char *label, double done, double elapsed)
+static void draw(const progress *self, double done, double elapsed)
 {
-    char cells[BAR_CELLS + 1] = "", line[2 * LINE_WIDTH];
+    char cells[BAR_CELLS + 1] = "", rate[32] = "", line[2 * LINE_WIDTH];
     for (int i = 0; i < BAR_CELLS; i++)
         cells[i] = i + 0.5 < done * BAR_CELLS ? '#' : '.';
-    snprintf(line, sizeof line, "%s [%s] %3.0f%%  %s left", label, cells, 100 * done,
+    double per_second = self->images * done / elapsed;
+    if (self->images > 1)
+        snprintf(rate, sizeof rate, "%.*f images/s  ", (per_second < 1) + (per_second < 10),
+                 per_second);
+    snprintf(line, sizeof line, "%s [%s] %3.0f%%  %s%s left", self->label, cells, 100 * done, rate,
              describe_duration(elapsed * (1 - done) / done).text);
     fprintf(stderr, "\r%-*.*s", LINE_WIDTH, LINE_WIDTH, line);
     fflush(stderr);
@@ -45,8 +49,9 @@ int progress_update(void *bar, double done)
         return 0;
     double now = clock_seconds();
     double whole = self->from + done * (self->to - self->from);
-    if (now >= self->next_draw && whole > 0) {
-        draw(self->label, whole, now - self->started);
+    bool was_erased = !showing && now >= self->started + QUIET_SECONDS;
+    if ((now >= self->next_draw || was_erased) && whole > 0) {
+        draw(self, whole, now - self->started);
         self->next_draw = now + REDRAW_SECONDS;
     }
     return 0;

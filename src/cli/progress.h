@@ -9,6 +9,7 @@ typedef struct progress {
     bool on_terminal;
     double started, next_draw; /* by clock_seconds */
     double from, to;           /* the share of the whole work that the current step covers */
+    double images;             /* in the whole work, if there are several: for the rate */
 } progress;
 
 progress progress_start(const char *label);

@@ -1,11 +1,14 @@
-/* `mpem reconstruct`: takes each input from its files, through the solver, to its output. */
+/* `mpem reconstruct`: its options, where it writes, and which inputs are this process's. */
 #include <string.h>
 
+#include "cli/batch/inputs.h"
+#include "cli/batch/leftovers.h"
+#include "cli/batch/reader.h"
 #include "cli/clock.h"
 #include "cli/commands.h"
 #include "cli/machine_options.h"
 #include "cli/method_options.h"
-#include "cli/solver.h"
+#include "io/write.h"
 
 #define DEPTH_CHOICES "8|16"
 enum { DEPTH_8, DEPTH_16 };
@@ -14,140 +17,132 @@ typedef struct reconstruct_settings {
     destination_options destination;
     const char *states;
     int depth;
-    bool json;
+    bool json, resume, no_split;
     problem_options problem;
     method_options method;
+    mpem_options machine;
 } reconstruct_settings;
 
-/* What all inputs share. */
-typedef struct job {
-    const reconstruct_settings *settings;
-    mpem_options options;
-    destination to, states_to;
-    report results;
-    progress bar;
-} job;
+/* The files that are read beside the inputs. */
+enum { OTHER_COUNT = 6 };
 
-static output output_for(const job *self, const problem *input, size_t place)
+static job job_for(const reconstruct_settings *settings)
 {
-    io_type type = problem_image_parts(input) == 2 ? IO_COMPLEX64 : IO_FLOAT32;
-    output images = {
-        .to = &self->to,
-        .input = place,
-        .item = shape_layout(type, 0, input->shape, input->channels),
-        .items = input->items,
-        .range = input->range,
-        .depth = self->settings->depth == DEPTH_16 ? 16 : 8,
+    job self = {
+        .step = 1,
+        .problem = &settings->problem,
+        .options = method_options_for_library(&settings->method),
+        .ranks = ranks_from_environment(),
+        .depth = settings->depth == DEPTH_16 ? 16 : 8,
+        .resumes = settings->resume,
+        .results = {.as_json = settings->json, .started = clock_seconds()},
     };
-    if (input->layout.zero_filled)
-        memcpy(images.item.cfl_dims, input->y.cfl_dims, sizeof input->y.cfl_dims);
-    return images;
+    self.options.backend = settings->machine.backend;
+    self.options.device = settings->machine.device;
+    self.options.threads = settings->machine.threads;
+    return self;
 }
 
-static outcome solve_and_write(job *self, problem *input, size_t place)
+static outcome open_states(job *self, const reconstruct_settings *settings,
+                           const char *const *others)
 {
-    if (self->options.select == MPEM_SELECT_ORACLE && !is_present(&input->truth))
-        return refuse("--select oracle needs the true image; add --truth FILE");
-
-    output images = output_for(self, input, place);
-    output states = {
-        .to = &self->states_to, .input = place, .items = input->items, .range = {0, 1}, .depth = 8};
-    outcome result = output_open(&images);
-    if (!result)
-        result = solve_problem(input, &self->options, &images,
-                               self->settings->states ? &states : NULL, &self->results, &self->bar);
-
-    double mark = clock_seconds();
-    if (!result)
-        result = output_commit(&images);
-    if (!result)
-        result = output_commit(&states);
-    self->results.seconds.write += clock_lap(&mark);
-    if (!result)
-        report_end_input(&self->results, output_name(&images).text, input->items);
-    output_close(&states);
-    output_close(&images);
-    return result;
-}
-
-static outcome reconstruct_input(job *self, const char *argument, size_t place)
-{
-    report_begin_input(&self->results, argument);
-    double mark = clock_seconds();
-    problem input;
-    outcome result = problem_load(&input, argument, &self->settings->problem);
-    self->results.seconds.read += clock_lap(&mark);
-    if (!result)
-        result = solve_and_write(self, &input, place);
-    problem_destroy(&input);
-    return result;
-}
-
-/* An input that fails does not stop the others. */
-static outcome reconstruct_all(job *self, operand_list inputs)
-{
-    int written = 0, refused = 0;
-    bool is_whole = true;
-    for (int i = 0; i < inputs.count; i++) {
-        progress_step(&self->bar, (double)i / inputs.count, (double)(i + 1) / inputs.count);
-        outcome result = reconstruct_input(self, inputs.words[i], (size_t)i);
-        if (result && report_lost_input(&self->results, last_message()))
-            return OUTCOME_FAILED;
-        written += result == OUTCOME_DONE;
-        refused += result == OUTCOME_REFUSED;
-        is_whole = is_whole && !result && !self->results.totals.failed;
-    }
-    progress_erase();
-
-    if (written && self->settings->json)
-        report_print_json(&self->results);
-    if (written < inputs.count && inputs.count > 1)
-        say("error", "%d of %d inputs failed", inputs.count - written, inputs.count);
-    return is_whole ? OUTCOME_DONE : refused == inputs.count ? OUTCOME_REFUSED : OUTCOME_FAILED;
-}
-
-static outcome check_depth(const job *self)
-{
-    file_path file = destination_file(&self->to, 0);
-    if (self->settings->depth != NOT_GIVEN && strcmp(io_output_format(file.text), "png") != 0)
-        return refuse("--depth is for PNG, but %s holds the values themselves", file.text);
-    return OUTCOME_DONE;
-}
-
-static outcome open_states(job *self, operand_list inputs, const char *const *others, size_t count)
-{
-    const char *path = self->settings->states;
-    destination_options where = {path, io_output_format(path) ? NULL
-                                                              : self->settings->destination.format};
-    outcome result = destination_open(&self->states_to, &where, inputs, others, count);
+    const char *path = settings->states;
+    destination_options where = {path, io_output_format(path) ? NULL : settings->destination.format,
+                                 self->results.names_inputs};
+    outcome result = destination_open(&self->states_to, &where, self->inputs, others, OTHER_COUNT);
     if (!result && destination_overlaps(&self->states_to, &self->to))
         return refuse("--states and -o both name %s; choose another name for one", path);
     return result;
 }
 
-static outcome run_reconstruct(const void *parsed, operand_list inputs)
+static outcome open_destinations(job *self, const reconstruct_settings *settings,
+                                 const char *const *others)
+{
+    destination_options where = settings->destination;
+    where.is_folder = self->results.names_inputs;
+    outcome result = destination_open(&self->to, &where, self->inputs, others, OTHER_COUNT);
+    if (result)
+        return result;
+    file_path file = destination_file(&self->to, 0);
+    if (settings->depth != NOT_GIVEN && strcmp(io_output_format(file.text), "png") != 0)
+        return refuse("--depth is for PNG, but %s holds the values themselves", file.text);
+    return settings->states ? open_states(self, settings, others) : OUTCOME_DONE;
+}
+
+/* A lone input is not shared out, since a script may have given each rank its own. */
+static void take_share(job *self)
+{
+    const ranks *place = &self->ranks;
+    if (place->count == 1)
+        return;
+    if (self->inputs.count == 1) {
+        say_note("rank %d of %d solves all of %s: ranks share out files, and there is one",
+                 place->rank, place->count, self->inputs.words[0]);
+        return;
+    }
+    self->first = (size_t)place->rank;
+    self->step = (size_t)place->count;
+    say_note("rank %d of %d takes %zu of the %d inputs", place->rank, place->count, job_share(self),
+             self->inputs.count);
+}
+
+static outcome conclude(const job *self)
+{
+    size_t share = job_share(self);
+    if (self->written && self->results.as_json)
+        report_print_json(&self->results);
+    if (self->skipped)
+        say_note("kept %zu image%s from an earlier run", self->skipped, plural(self->skipped));
+    if (self->written < share && self->inputs.count > 1)
+        say("error", "%zu of %zu inputs failed", share - self->written, share);
+    if (!self->incomplete)
+        return OUTCOME_DONE;
+    return self->refused == share ? OUTCOME_REFUSED : OUTCOME_FAILED;
+}
+
+static outcome reconstruct_share(job *self)
+{
+    time_t began = time(NULL);
+    attendance presence = {.folder = -1};
+    if (self->step > 1)
+        presence = ranks_attend(self->to.path);
+    /* Another rank may be about to write into a folder that is still empty. */
+    if (self->ranks.count > 1)
+        self->to.made_folder = self->states_to.made_folder = false;
+
+    outcome result = read_and_solve(self);
+    if (self->resumes)
+        leftovers_remove(&self->to, began);
+    if (self->resumes && self->states_to.path)
+        leftovers_remove(&self->states_to, began);
+    if (!result)
+        result = conclude(self);
+    ranks_leave(presence, result != OUTCOME_DONE);
+    return result;
+}
+
+static outcome run_reconstruct(const void *parsed, operand_list operands)
 {
     const reconstruct_settings *settings = parsed;
     const problem_options *given = &settings->problem;
-    const char *const others[] = {given->mask,     given->index, given->signs,
-                                  given->patterns, given->maps,  given->truth};
-    job self = {
-        .settings = settings,
-        .options = method_options_for_library(&settings->method),
-        .results = {.as_json = settings->json, .names_inputs = inputs.count > 1},
-        .bar = progress_start("reconstructing"),
-    };
-    outcome result = destination_open(&self.to, &settings->destination, inputs, others,
-                                      sizeof others / sizeof *others);
+    const char *const others[OTHER_COUNT] = {given->mask,     given->index, given->signs,
+                                             given->patterns, given->maps,  given->truth};
+    job self = job_for(settings);
+    input_list inputs;
+    outcome result = inputs_list(&inputs, operands, &settings->destination, others, OTHER_COUNT);
+    self.inputs = inputs.files;
+    self.results.names_inputs = inputs.files.count > 1 || inputs.from_folder;
     if (!result)
-        result = check_depth(&self);
-    if (!result && settings->states)
-        result = open_states(&self, inputs, others, sizeof others / sizeof *others);
+        result = open_destinations(&self, settings, others);
+    if (!result && !settings->no_split)
+        take_share(&self);
     if (!result)
-        result = reconstruct_all(&self, inputs);
+        result = reconstruct_share(&self);
+
     report_destroy(&self.results);
     destination_close(&self.states_to);
     destination_close(&self.to);
+    inputs_destroy(&inputs);
     return result;
 }
 
@@ -166,15 +161,25 @@ static const option output_options[] = {
     {0},
 };
 
+static const option batch_options[] = {
+    {"resume", NULL, OPTION_FLAG, FIELD(resume),
+     "Skip the images that an earlier run of this command finished. A batch that goes to one file "
+     "is kept in FILE.partial until it is whole, so give this from the first run on."},
+    {"no-split", NULL, OPTION_FLAG, FIELD(no_split),
+     "Under mpirun or srun, take all of the inputs, not this rank's share of them."},
+    {0},
+};
+
 static const option_group groups[] = {
     {"Output", output_options, 0},
+    {"Batches", batch_options, 0},
     {"The instrument (options take the place of a problem file's entries)", problem_option_table,
      FIELD(problem)},
     {"The method", method_option_table, FIELD(method)},
     {"For --method mpem", mpem_option_table, FIELD(method)},
     {"For the rivals (all take --basis and --levels; niht and mb-iht, --delta)", rival_option_table,
      FIELD(method)},
-    {"The machine", machine_options, FIELD(method.library)},
+    {"The machine", machine_options, FIELD(machine)},
     {0},
 };
 
@@ -182,6 +187,7 @@ static const reconstruct_settings defaults = {
     .depth = NOT_GIVEN,
     .problem = {.kind = NOT_GIVEN, .order = NOT_GIVEN, .shown = NOT_GIVEN},
     .method = METHOD_OPTIONS_DEFAULTS,
+    .machine = {.device = NOT_GIVEN},
 };
 
 const command reconstruct_command = {
@@ -191,14 +197,16 @@ const command reconstruct_command = {
     .description =
         "Rebuilds the image behind each INPUT: a problem file (.npz or .mat), or a file of "
         "readings with options that say what the instrument measured. Files may be .npy, .npz, "
-        ".mat, .h5, .cfl, text or pictures, and FILE:variable picks one variable or column.",
+        ".mat, .h5, .cfl, text or pictures, and FILE:variable picks one variable or column. A "
+        "folder stands for the data files in it.",
     .examples = "mpem reconstruct problem.npz -o scene.png\n"
                 "mpem reconstruct readings.csv --patterns rig.mat:vecs --shape 32x32 \\\n"
                 "    -o scene.png\n"
                 "mpem reconstruct readings.csv --operator hadamard --shape 64x64 \\\n"
                 "    --order cake-cutting --shown pairs -o scene.png\n"
                 "mpem reconstruct kspace.cfl --operator fourier --maps maps.cfl -o image.cfl\n"
-                "mpem reconstruct runs/*.npz -o images --format tif",
+                "mpem reconstruct runs/*.npz -o images --format tif\n"
+                "mpirun mpem reconstruct runs/ -o images --resume",
     .least_operands = 1,
     .most_operands = ANY_NUMBER,
     .groups = groups,

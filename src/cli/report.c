@@ -13,28 +13,38 @@ typedef struct report_entry {
     const char *input;
     image_shape shape;
     char *failure; /* NULL if it was solved */
+    bool is_skipped;
     mpem_result result;
     mpem_grid_point *grid;
     int grid_points;
 } report_entry;
 
-void report_begin_input(report *self, const char *input)
+void report_begin_input(report *self, const char *input, image_shape shape)
 {
     self->input = input;
-    self->shape = (image_shape){0};
-    self->started = clock_seconds();
+    self->shape = shape;
     self->first_entry = self->count;
     self->totals = (report_totals){0};
+    if (!self->first_shape.cols)
+        self->first_shape = shape;
 }
 
-void report_plan(report *self, const mpem_plan_info *plan, image_shape shape)
+static void note_gpu(report *self, size_t ordinal)
+{
+    for (int i = 0; i < self->gpu_count; i++)
+        if (self->gpus[i] == ordinal)
+            return;
+    if (self->gpu_count < MOST_GPUS)
+        self->gpus[self->gpu_count++] = ordinal;
+}
+
+void report_plan(report *self, const mpem_plan_info *plan, int device)
 {
     snprintf(self->method, sizeof self->method, "%s", plan->method);
     snprintf(self->backend, sizeof self->backend, "%s", plan->backend);
     self->threads = plan->threads;
-    self->shape = shape;
-    if (!self->first_shape.cols)
-        self->first_shape = shape;
+    if (strcmp(plan->backend, "cpu") != 0)
+        note_gpu(self, (size_t)device);
 }
 
 static report_entry *add_entry(report *self)
@@ -48,7 +58,9 @@ static report_entry *add_entry(report *self)
         self->capacity = capacity;
     }
     report_entry *entry = &self->entries[self->count++];
-    *entry = (report_entry){.input = self->input, .shape = self->shape};
+    *entry = (report_entry){.input = self->input,
+                            .shape = self->shape,
+                            .result = {.residual = NAN, .psnr = NAN, .noise_std = NAN}};
     return entry;
 }
 
@@ -85,9 +97,19 @@ outcome report_failure(report *self, const char *reason)
     report_entry *entry = add_entry(self);
     if (!entry)
         return out_of_memory();
-    entry->result = (mpem_result){.residual = NAN, .psnr = NAN, .noise_std = NAN};
     entry->failure = strdup(reason);
     return entry->failure ? OUTCOME_DONE : out_of_memory();
+}
+
+outcome report_skipped(report *self)
+{
+    if (!self->as_json)
+        return OUTCOME_DONE;
+    report_entry *entry = add_entry(self);
+    if (!entry)
+        return out_of_memory();
+    entry->is_skipped = true;
+    return OUTCOME_DONE;
 }
 
 static void drop_entries_from(report *self, size_t first)
@@ -104,16 +126,18 @@ outcome report_lost_input(report *self, const char *reason)
     return report_failure(self, reason);
 }
 
-void report_end_input(const report *self, const char *output, size_t items)
+void report_end_input(const report *self, const char *output, size_t items, double seconds)
 {
     report_totals sum = self->totals;
     if (sum.unconverged)
         say_warning("%s: %s stopped at its limit of iterations before it converged, on %zu of %zu "
                     "image%s",
                     self->input, self->method, sum.unconverged, sum.solved, plural(sum.solved));
-    if (self->as_json)
+    if (self->as_json || !sum.solved)
         return;
 
+    if (!self->names_inputs)
+        seconds = clock_seconds() - self->started;
     progress_erase();
     print_name(stdout, output);
     if (items)
@@ -121,7 +145,7 @@ void report_end_input(const report *self, const char *output, size_t items)
     else
         printf(": %s", shape_text(self->shape).text);
     printf(", %s on %s, %s;%s residual %.2g", self->method, self->backend,
-           describe_duration(clock_seconds() - self->started).text, sum.solved > 1 ? " mean" : "",
+           describe_duration(seconds).text, sum.solved > 1 ? " mean" : "",
            sum.residual / (double)sum.solved);
     if (!isnan(sum.noise_std))
         printf(", noise %.3g", sum.noise_std / (double)sum.solved);
@@ -160,6 +184,8 @@ static void print_entry(json *out, const report_entry *entry, bool names_input)
         json_shape(out, "shape", entry->shape);
     if (entry->failure)
         json_text(out, "error", entry->failure);
+    if (entry->is_skipped)
+        json_boolean(out, "skipped", true);
     json_integer(out, "iterations", entry->result.iterations);
     json_number(out, "residual", entry->result.residual);
     print_if_known(out, "psnr", entry->result.psnr);
@@ -173,9 +199,11 @@ void report_print_json(const report *self)
 {
     json out = {0};
     json_begin_object(&out, NULL);
-    json_text(&out, "method", self->method);
-    json_text(&out, "backend", self->backend);
+    json_text(&out, "method", self->method[0] ? self->method : NULL);
+    json_text(&out, "backend", self->backend[0] ? self->backend : NULL);
     json_integer(&out, "threads", self->threads);
+    if (self->gpu_count)
+        json_sizes(&out, "devices", self->gpus, self->gpu_count);
     json_shape(&out, "shape", self->first_shape);
 
     json_begin_object(&out, "seconds");

@@ -2,6 +2,7 @@
 #ifndef MPEM_CLI_REPORT_H
 #define MPEM_CLI_REPORT_H
 
+#include "cli/gpus.h"
 #include "cli/image_shape.h"
 
 typedef struct stage_seconds {
@@ -15,18 +16,20 @@ typedef struct report_totals {
     double residual, psnr, noise_std;
 } report_totals;
 
-/* The caller sets the first two fields, and leaves the rest zero. */
+/* The caller sets the first three fields, and leaves the rest zero. */
 typedef struct report {
     bool as_json, names_inputs;
+    double started; /* by clock_seconds */
 
     stage_seconds seconds;
     char method[32], backend[32];
     int threads;
+    size_t gpus[MOST_GPUS]; /* the ordinals of those that were used */
+    int gpu_count;
     image_shape first_shape;
 
     const char *input;
     image_shape shape;
-    double started;
     size_t first_entry;
     report_totals totals;
 
@@ -34,8 +37,10 @@ typedef struct report {
     size_t count, capacity;
 } report;
 
-void report_begin_input(report *self, const char *input);
-void report_plan(report *self, const mpem_plan_info *plan, image_shape shape);
+void report_begin_input(report *self, const char *input, image_shape shape);
+
+/* Notes a plan that has solved something, on `device` if it is a GPU's. */
+void report_plan(report *self, const mpem_plan_info *plan, int device);
 
 /* Adds one channel of one item, with its `grid_points` points of MP-EM's search. */
 outcome report_result(report *self, const mpem_result *result, const mpem_grid_point *grid,
@@ -44,11 +49,15 @@ outcome report_result(report *self, const mpem_result *result, const mpem_grid_p
 /* Adds one channel of an item that failed. */
 outcome report_failure(report *self, const char *reason);
 
+/* Adds one channel of an item that an earlier run has written. */
+outcome report_skipped(report *self);
+
 /* Replaces the current input's results by one failure: its output was not written. */
 outcome report_lost_input(report *self, const char *reason);
 
-/* Without --json, prints the line for the input whose images are now in `output`. */
-void report_end_input(const report *self, const char *output, size_t items);
+/* Without --json, prints the line for the input whose images are now in `output`. Among
+ * several, an input's time is `seconds`, its share of the work. */
+void report_end_input(const report *self, const char *output, size_t items, double seconds);
 
 void report_print_json(const report *self);
 void report_destroy(report *self);

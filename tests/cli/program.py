@@ -3,6 +3,7 @@
 import json
 import os
 import subprocess
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -56,6 +57,20 @@ def refusal_of(problem, flags="", **changes):
     entries = {**problem, **changes}
     np.savez("problem.npz", **{name: v for name, v in entries.items() if v is not None})
     return refusal(f"reconstruct problem.npz -o out.npy {flags}")
+
+
+def peak_bytes(line):
+    """A child inherits its parent's peak, so a small interpreter stands between."""
+    script = (
+        "import resource, subprocess, sys; subprocess.run(sys.argv[1:], check=True);"
+        "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
+    )
+    words = [sys.executable, "-S", "-c", script, *words_of(line)]
+    return 1024 * int(subprocess.check_output(words, env=ENVIRONMENT).split()[-1])
+
+
+def contents_of(folder):
+    return {path.name: path.read_bytes() for path in Path(folder).iterdir()}
 
 
 def picture(path):

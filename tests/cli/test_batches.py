@@ -2,23 +2,11 @@
 
 import json
 import os
-import subprocess
-import sys
 
 import numpy as np
 import pytest
 from model import least_norm, make_problem
-from program import (
-    ENVIRONMENT,
-    LINEAR,
-    assert_close,
-    picture,
-    refusal,
-    refusal_of,
-    report,
-    run,
-    words_of,
-)
+from program import LINEAR, assert_close, peak_bytes, picture, refusal, refusal_of, report, run
 
 PROBLEM = make_problem("walsh")
 IMAGE = least_norm(PROBLEM)
@@ -96,16 +84,6 @@ def test_a_single_reading_needs_its_own_axis_to_be_a_batch():
     np.savez("problem.npz", **problem, y=[[4], [8], [12]])
     run(f"reconstruct problem.npz -o out.npy {LINEAR}")
     assert np.load("out.npy")[:, 0, 0] == pytest.approx([1, 2, 3], 1e-3)
-
-
-def peak_bytes(line):
-    """A child inherits its parent's peak, so a small interpreter stands between."""
-    script = (
-        "import resource, subprocess, sys; subprocess.run(sys.argv[1:], check=True);"
-        "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
-    )
-    words = [sys.executable, "-S", "-c", script, *words_of(line)]
-    return 1024 * int(subprocess.check_output(words, env=ENVIRONMENT).split()[-1])
 
 
 def test_a_long_batch_is_solved_in_pieces_in_the_memory_of_a_short_one():

@@ -35,6 +35,14 @@ def test_the_camera_guide_gives_the_scene():
     assert likeness(picture("blocks.png"), np.load("blocks.npz")["truth"]) > 0.95
 
 
+def test_the_batch_guide_gives_an_image_for_each_file():
+    follow("batches.md")
+    for n in (1, 2, 3):
+        assert (
+            likeness(np.load(f"images/scan{n}.npy"), np.load(f"runs/scan{n}.npz")["truth"]) > 0.95
+        )
+
+
 @pytest.mark.skipif(not shutil.which("bart"), reason="bart is not installed")
 def test_the_mri_guide_gives_the_phantom():
     follow("mri.md")

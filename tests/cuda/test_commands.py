@@ -5,7 +5,7 @@ import os
 
 import numpy as np
 import pytest
-from program import ENVIRONMENT, report, run
+from program import ENVIRONMENT, assert_close, report, run
 
 SMALL = "--size 16 --batch 2 --method mpem"
 
@@ -106,3 +106,37 @@ def test_bench_sets_a_gpu_beside_the_cpu_and_checks_their_agreement():
 
     disguised["env"]["MPEM_EMULATOR_MISCOMPUTES"] = "1"
     assert "disagrees" in run(line, status=1, **disguised).stderr
+
+
+def gpus_used_for_batch(flags="", **variables):
+    """Solves six multiples of the problem, which must come back in order."""
+    one = dict(np.load("problem.npz"))
+    del one["truth"]
+    np.savez("batch.npz", **{**one, "y": np.outer(np.arange(1, 7), one["y"])})
+    line = "reconstruct batch.npz --method linear"
+    run(line, "-o", "cpu.npy", "--backend", "cpu")
+    done = run(f"{line} -o out.npy --json {flags}", **on(MPEM_EMULATOR_DEVICES="3", **variables))
+    assert "CUDA emulator:" not in done.stderr
+    assert_close(np.load("out.npy"), np.load("cpu.npy"))
+    return json.loads(done.stdout)["devices"]
+
+
+def test_a_batch_uses_every_gpu_unless_one_is_named(problem):
+    assert gpus_used_for_batch() == [0, 1, 2]
+    assert gpus_used_for_batch("--device 0") == [0]
+    assert gpus_used_for_batch("--device 2") == [2]
+
+
+def test_a_rank_takes_its_own_gpus(problem):
+    def open_mpi(rank, count):
+        return {
+            f"OMPI_COMM_WORLD_{scope}{name}": str(value)
+            for scope in ("", "LOCAL_")
+            for name, value in (("RANK", rank), ("SIZE", count))
+        }
+
+    assert gpus_used_for_batch(**open_mpi(0, 2)) == [0, 2]
+    assert gpus_used_for_batch(**open_mpi(1, 2)) == [1]
+    assert gpus_used_for_batch(**open_mpi(4, 5)) == [1]
+    srun = {"SLURM_STEP_ID": "0", "SLURM_PROCID": "6", "SLURM_NTASKS": "8", "SLURM_LOCALID": "2"}
+    assert gpus_used_for_batch(**srun) == [2]

@@ -215,7 +215,8 @@ static outcome read_readings(problem *self, io_file *input, bool is_problem)
     return status ? outcome_of_io(status, &error) : accept_array(self, &self->y);
 }
 
-static outcome read_entries(problem *self, io_file *input, const char *argument)
+static outcome read_entries(problem *self, io_file *input, const char *argument, problem *previous,
+                            bool *has_inherited)
 {
     io_file *file = is_problem_file(input) ? input : NULL;
     outcome result = check_format(file);
@@ -227,21 +228,22 @@ static outcome read_entries(problem *self, io_file *input, const char *argument)
         result = read_kind(self, file, argument);
     if (!result)
         result = read_range(self, file);
-    if (!result)
+    *has_inherited = !result && loose_inherit(self, file, previous);
+    if (!result && !*has_inherited)
         result = read_operator_arrays(self, file);
     if (!result)
         result = read_array(self, file, "truth", self->options->truth, &self->truth);
     return result;
 }
 
-outcome entries_read(problem *self, const char *argument)
+outcome entries_read(problem *self, const char *argument, problem *previous, bool *has_inherited)
 {
     io_read_options options = read_options(self);
     io_file *input = NULL;
     io_error error;
     outcome result = outcome_of_io(io_open(argument, &options, &input, &error), &error);
     if (!result)
-        result = read_entries(self, input, argument);
+        result = read_entries(self, input, argument, previous, has_inherited);
     io_close(input);
     if (result)
         return result;

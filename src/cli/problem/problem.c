@@ -5,17 +5,30 @@
 
 #include "cli/problem/steps.h"
 
+#define COUNT(list) (sizeof(list) / sizeof *(list))
+
+outcome problem_load_after(problem *self, const char *argument, const problem_options *options,
+                           problem *previous)
+{
+    static outcome (*const operator_steps[])(problem *) = {
+        shape_settle, patterns_arrange, maps_arrange, signs_arrange, sampling_arrange};
+    static outcome (*const readings_steps[])(problem *) = {layout_settle, truth_check,
+                                                           readings_prepare, kspace_check_centre};
+    io_array_destroy(&previous->y);
+    io_array_destroy(&previous->truth);
+    *self = (problem){.options = options};
+    bool has_inherited = false;
+    outcome result = entries_read(self, argument, previous, &has_inherited);
+    for (size_t i = 0; !result && !has_inherited && i < COUNT(operator_steps); i++)
+        result = operator_steps[i](self);
+    for (size_t i = 0; !result && i < COUNT(readings_steps); i++)
+        result = readings_steps[i](self);
+    return result;
+}
+
 outcome problem_load(problem *self, const char *argument, const problem_options *options)
 {
-    static outcome (*const steps[])(problem *) = {
-        shape_settle,  patterns_arrange, maps_arrange,     signs_arrange,       sampling_arrange,
-        layout_settle, truth_check,      readings_prepare, kspace_check_centre,
-    };
-    *self = (problem){.options = options};
-    outcome result = entries_read(self, argument);
-    for (size_t i = 0; !result && i < sizeof steps / sizeof *steps; i++)
-        result = steps[i](self);
-    return result;
+    return problem_load_after(self, argument, options, &(problem){0});
 }
 
 void problem_destroy(problem *self)
@@ -88,7 +101,7 @@ outcome problem_make_operator(problem *self, mpem_operator **op)
     if (!result)
         result = self->options->fftshift ? create_centred_operator(self, op)
                                          : create_operator(self, self->index.data, op);
-    if (!self->follows_zeros) {
+    if (!self->follows_zeros && !self->keeps_arrays) {
         io_array_destroy(&self->mask);
         io_array_destroy(&self->signs);
         io_array_destroy(&self->patterns);

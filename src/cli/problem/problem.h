@@ -27,6 +27,13 @@ typedef struct readings_layout {
     bool interleaved; /* the runs are y's last axis, as a picture's colours are */
 } readings_layout;
 
+/* All that the arranging of loose arrays depends on, beside the options and the kind. */
+typedef struct arrangement_basis {
+    image_shape stated_shape;
+    size_t readings; /* along y's last axis */
+    size_t values;   /* in all of y, with --order; else 0 */
+} arrangement_basis;
+
 typedef struct problem {
     const problem_options *options;
     int kind;
@@ -42,6 +49,10 @@ typedef struct problem {
     bool truth_is_shared; /* one truth serves the whole batch */
     readings_layout layout;
 
+    bool is_loose; /* options give all of the operator's arrays, so other inputs have them too */
+    bool keeps_arrays; /* the caller sets this to pass them on */
+    arrangement_basis basis;
+
     /* An array that is absent has no name. Values of y and truth may still be on disk. */
     io_array y, truth, mask, index, signs, patterns, maps;
     void *scratch; /* for rearranging one item */
@@ -49,6 +60,12 @@ typedef struct problem {
 
 /* Reads and checks everything but the values of y and truth. Destroy `self` whatever happens. */
 outcome problem_load(problem *self, const char *argument, const problem_options *options);
+
+/* The same, but where `previous` holds the loose arrays that this input needs, they are taken from
+ * it and not read again. `previous` is zeroed or loaded, and is good for nothing else afterwards.
+ */
+outcome problem_load_after(problem *self, const char *argument, const problem_options *options,
+                           problem *previous);
 void problem_destroy(problem *self);
 
 static inline bool is_present(const io_array *array)
@@ -70,8 +87,8 @@ static inline size_t problem_image_parts(const problem *self)
 /* With `follows_zeros`, takes the measured positions from `item`, and says if they are new. */
 outcome problem_follow_zeros(problem *self, size_t item, bool *changed);
 
-/* Makes the operator. Arrays that only it needs are released, so call this once, and again only
- * when problem_follow_zeros has changed the positions. */
+/* Makes the operator. Unless `keeps_arrays`, those that only it needs are released, so call this
+ * once, and again only when problem_follow_zeros has changed the positions. */
 outcome problem_make_operator(problem *self, mpem_operator **op);
 
 /* The noise in one of the operator's measurements, for a noise of 1 in each reading. */

@@ -4,7 +4,7 @@
 
 #include "cli/problem/problem.h"
 
-outcome entries_read(problem *self, const char *argument);
+outcome entries_read(problem *self, const char *argument, problem *previous, bool *has_inherited);
 outcome shape_settle(problem *self);
 outcome patterns_arrange(problem *self);
 outcome maps_arrange(problem *self);
@@ -14,6 +14,10 @@ outcome layout_settle(problem *self);
 outcome truth_check(problem *self);
 outcome readings_prepare(problem *self);
 outcome kspace_check_centre(problem *self);
+
+/* Notes what the operator's arrays depend on, and takes them from `previous` if that is the same.
+ * Each step from shape_settle to sampling_arrange is then done already. */
+bool loose_inherit(problem *self, const io_file *file, problem *previous);
 
 /* Refuses an option that the operator has no use for. */
 outcome options_check_against_operator(const problem *self);
