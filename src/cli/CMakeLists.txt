@@ -16,7 +16,6 @@ add_executable(mpem_program
     checkpoint.c
     commands.c
     compare.c
-    crowding.c
     demo.c
     destination.c
     devices.c

@@ -4,8 +4,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "cli/crowding.h"
-#include "cli/machine_options.h"
 #include "cli/suggestion.h"
 
 extern const command demo_command;
@@ -58,42 +56,24 @@ static outcome check_operands(const command *self, operand_list operands)
     return OUTCOME_DONE;
 }
 
-/* A command that solves has --threads. */
-static void give_way_if_solving(const command *self, const void *settings, char **argv)
+outcome command_run(const command *self, operand_list words)
 {
-    for (const option_group *group = self->groups; group && group->options; group++) {
-        if (group->options != machine_options)
-            continue;
-        const mpem_options *machine = (const void *)((const char *)settings + group->offset);
-        crowding_give_way(machine->threads, argv);
-    }
-}
-
-outcome command_run(const command *self, int argc, char **argv)
-{
-    operand_list words = {argv + 2, argc - 2};
     if (asks_for_help(words)) {
         help_print_command(self);
         return OUTCOME_DONE;
     }
 
-    /* Parsing rearranges the words, and `argv` may be needed again. */
     void *settings = calloc(1, self->settings_size ? self->settings_size : 1);
-    words.words = calloc(argc, sizeof *argv);
-    outcome result = settings && words.words ? OUTCOME_DONE : out_of_memory();
-    if (!result) {
-        memcpy(words.words, argv + 2, words.count * sizeof *argv);
-        if (self->defaults)
-            memcpy(settings, self->defaults, self->settings_size);
-        result = options_parse(self->name, self->groups, &words, settings);
-    }
+    if (!settings)
+        return out_of_memory();
+    if (self->defaults)
+        memcpy(settings, self->defaults, self->settings_size);
+
+    outcome result = options_parse(self->name, self->groups, &words, settings);
     if (!result)
         result = check_operands(self, words);
-    if (!result) {
-        give_way_if_solving(self, settings, argv);
+    if (!result)
         result = self->run(settings, words);
-    }
-    free(words.words);
     free(settings);
     return result;
 }

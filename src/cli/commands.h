@@ -31,7 +31,7 @@ extern const command *const commands[];
 const command *command_find(const char *name);
 
 /* Parses the words that follow the command's name, and runs it or prints its help. */
-outcome command_run(const command *self, int argc, char **argv);
+outcome command_run(const command *self, operand_list words);
 
 void help_print_overview(FILE *stream);
 void help_print_command(const command *self);

@@ -17,7 +17,7 @@ static outcome dispatch(int argc, char **argv)
     }
     bool wants_help = strcmp(argv[1], "--help") == 0 || strcmp(argv[1], "-h") == 0;
     const command *chosen = command_find(wants_help ? "help" : argv[1]);
-    return chosen ? command_run(chosen, argc, argv) : OUTCOME_REFUSED;
+    return chosen ? command_run(chosen, (operand_list){argv + 2, argc - 2}) : OUTCOME_REFUSED;
 }
 
 int main(int argc, char **argv)
