@@ -29,7 +29,7 @@ def runs(in_empty_folder, rng):
 
 
 def mpirun(line):
-    launcher = "mpirun --allow-run-as-root --oversubscribe --bind-to none -n 2".split()
+    launcher = ["mpirun", "--allow-run-as-root", "--oversubscribe", "--bind-to", "none", "-n", "2"]
     words = [*launcher, *words_of(line)]
     environment = ENVIRONMENT | {"OMPI_MCA_oob_tcp_if_include": "lo"}
     return subprocess.run(words, env=environment, capture_output=True, text=True, check=False)
