@@ -94,6 +94,7 @@ static context *attach(engine *e, size_t capacity)
     const size_t floats = larger(canvas_floats(&e->canvas), e->data.length);
     const size_t pieces = e->canvas.padded_rows + groups_of(PIECE / 2, floats) + e->threads;
     c->partials = TAKE(&c->memory, pieces * TALLY_COUNT, double);
+    c->teamwork = TAKE(&c->memory, 1, teamwork);
     c->passes = TAKE(&c->memory, capacity, pass);
     if (e->family->attach)
         e->family->attach(c);
@@ -130,14 +131,15 @@ static mpem_status status_of(const context *c, mpem_error *error)
     return c->status ? FAIL(error, c->status, "%s", c->error.message) : MPEM_OK;
 }
 
-/* OpenBLAS takes its thread count from OpenMP's setting for the calling thread. */
+/* Products are shared out by parallel_for. OpenBLAS would start a team of its own, of the size that
+ * OpenMP has for the calling thread. */
 static void begin(context *c, const session *s)
 {
     c->status = c->memory.failed ? MPEM_ERROR_MEMORY : MPEM_OK;
     c->threads = (int)smaller(s->threads, c->engine->threads);
     c->callers_threads = omp_get_max_threads();
     if (!c->engine->family->sequential)
-        omp_set_num_threads(c->threads);
+        omp_set_num_threads(1);
 }
 
 static mpem_status end(context *c, mpem_error *error)

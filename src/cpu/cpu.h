@@ -24,6 +24,12 @@ struct engine {
     arena memory;
 };
 
+/* Whether sharing out loops has been paying: see parallel.c. In seconds. */
+typedef struct teamwork {
+    double spent; /* lost to waiting, less what has been gained since */
+    double alone_until;
+} teamwork;
+
 struct context {
     const struct engine *engine;
     size_t capacity;
@@ -34,6 +40,7 @@ struct context {
     double lap_start;
     arena memory;
 
+    struct teamwork *teamwork;
     double *partials; /* a sum, or a tally, for each piece of a parallel loop */
     struct pass *passes;
     void *scratch; /* the operator family's */

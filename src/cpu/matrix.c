@@ -81,18 +81,44 @@ static void join_blocks(const engine *e, const pass *p, const float *blocks)
         e->kernels.scale(p->out + block_row_start(e, i, &part), p->gain, blocks + i * cols, cols);
 }
 
-/* Each row of `out` is the matrix, or its transpose, times that row of `in`. */
-static void multiply(const block_matrix *m, bool transposed, size_t count, const float *in,
-                     float *out)
+/* Each of `count` rows of `out` is the matrix, or its transpose, times that row of `in`. */
+typedef struct product {
+    const block_matrix *matrix;
+    bool transposed;
+    size_t count;
+    const float *in;
+    float *out;
+    size_t slice; /* columns of `out` for each thread, which so reads its own part of the matrix */
+} product;
+
+static void multiply_slice(const void *argument, size_t index, int thread)
 {
-    const int height = (int)m->height, width = (int)m->width;
-    const int from = transposed ? height : width, to = transposed ? width : height;
-    if (count == 1)
-        cblas_sgemv(CblasRowMajor, transposed ? CblasTrans : CblasNoTrans, height, width, 1,
-                    m->entries, width, in, 1, 0, out, 1);
+    (void)thread;
+    const product *p = argument;
+    const int height = (int)p->matrix->height, width = (int)p->matrix->width;
+    const int from = p->transposed ? height : width, to = p->transposed ? width : height;
+    const size_t first = index * p->slice;
+    const int columns = (int)smaller(p->slice, to - first);
+    const float *entries = p->matrix->entries + (p->transposed ? first : first * width);
+    if (p->count > 1)
+        cblas_sgemm(CblasRowMajor, CblasNoTrans, p->transposed ? CblasNoTrans : CblasTrans,
+                    (int)p->count, columns, from, 1, p->in, from, entries, width, 0, p->out + first,
+                    to);
+    else if (p->transposed)
+        cblas_sgemv(CblasRowMajor, CblasTrans, from, columns, 1, entries, width, p->in, 1, 0,
+                    p->out + first, 1);
     else
-        cblas_sgemm(CblasRowMajor, CblasNoTrans, transposed ? CblasNoTrans : CblasTrans, (int)count,
-                    to, from, 1, in, from, m->entries, width, 0, out, to);
+        cblas_sgemv(CblasRowMajor, CblasNoTrans, columns, from, 1, entries, width, p->in, 1, 0,
+                    p->out + first, 1);
+}
+
+static void multiply(const context *c, bool transposed, size_t count, const float *in, float *out)
+{
+    const block_matrix *m = &c->engine->op->matrix;
+    const size_t columns = transposed ? m->width : m->height;
+    const size_t slice = round_up(groups_of(c->threads, columns), CANVAS_ALIGNMENT);
+    parallel_for(c, groups_of(slice, columns), multiply_slice,
+                 &(product){m, transposed, count, in, out, slice});
 }
 
 typedef struct sweep_job {
@@ -155,12 +181,12 @@ static void apply(context *c, pass *passes, size_t count)
     if (passes->x) {
         for (size_t i = 0; i < count; i++)
             cut_into_blocks(e, s->blocks + i * floats, &passes[i]);
-        multiply(&e->op->matrix, false, together, s->blocks, s->residuals);
+        multiply(c, false, together, s->blocks, s->residuals);
     }
     for (size_t i = 0; i < count; i++)
         meet_data(c, &passes[i], s->residuals + i * e->data.length);
     if (passes->out) {
-        multiply(&e->op->matrix, true, together, s->residuals, s->blocks);
+        multiply(c, true, together, s->residuals, s->blocks);
         for (size_t i = 0; i < count; i++)
             join_blocks(e, &passes[i], s->blocks + i * floats);
     }

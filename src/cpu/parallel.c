@@ -1,19 +1,53 @@
-/* The one parallel loop of the CPU back end. */
+/* The one parallel loop of the CPU back end.
+ *
+ * A solve runs thousands of loops that each take microseconds. If another process holds one of the
+ * cores, each loop waits out a whole time slice at its barrier, and a team is many times slower
+ * than one thread. So the loop keeps accounts, and works alone for a while if the team is losing.
+ * No result depends on which thread runs an index. */
 #include "cpu/cpu.h"
 
+#include <math.h>
 #include <omp.h>
+
+static const double TOLERATED_LOSS = 0.004; /* seconds: about one time slice */
+static const double ALONE_FOR = 12;         /* times the loss, before the team gets another try */
+static const double LONGEST_ALONE = 1;      /* second: the process may merely have been stopped */
+
+/* Returns how long the calling thread would have taken alone, judging by its own share. */
+static double run_as_team(int threads, size_t count, loop_body *body, const void *argument)
+{
+    double alone = 0;
+#pragma omp parallel num_threads(threads)
+    {
+        const int thread = omp_get_thread_num();
+        const double start = omp_get_wtime();
+        size_t share = 0;
+#pragma omp for schedule(guided) nowait
+        for (size_t i = 0; i < count; i++) {
+            body(argument, i, thread);
+            share++;
+        }
+        if (thread == 0)
+            alone =
+                (omp_get_wtime() - start) * fmin((double)count / fmax((double)share, 1), threads);
+    }
+    return alone;
+}
 
 void parallel_for(const context *c, size_t count, loop_body *body, const void *argument)
 {
-    /* Even a team of one thread costs OpenMP an allocation. */
-    if (c->threads == 1 || count < 2) {
+    teamwork *t = c->teamwork;
+    const bool shareable = c->threads > 1 && count > 1;
+    const double start = shareable ? omp_get_wtime() : 0;
+    if (!shareable || start < t->alone_until) {
         for (size_t i = 0; i < count; i++)
             body(argument, i, 0);
         return;
     }
-#pragma omp parallel for num_threads(c->threads) schedule(guided)
-    for (size_t i = 0; i < count; i++)
-        body(argument, i, omp_get_thread_num());
+    const double alone = run_as_team(c->threads, count, body, argument), end = omp_get_wtime();
+    t->spent = fmax(t->spent + (end - start) - alone, -TOLERATED_LOSS);
+    if (t->spent > TOLERATED_LOSS)
+        *t = (teamwork){.alone_until = end + fmin(ALONE_FOR * t->spent, LONGEST_ALONE)};
 }
 
 double sum_partials(const context *c, size_t count, size_t first, size_t step)

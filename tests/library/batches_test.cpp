@@ -65,13 +65,17 @@ TEST(Batches, AnItemHasTheSameBitsWhereverItStandsAndHoweverTheBatchIsShared)
     EXPECT_EQ(solve(instrument, brief(2, 9), ys[0]).images, alone);
 }
 
-TEST(Batches, ThreadsThatShareADenseMatrixAgreeToRounding)
+TEST(Batches, ThreadsThatShareAMatrixAgreeToRounding)
 {
-    const Instrument instrument({"dense", 40, 48});
-    const Floats y = instrument.forward(instrument.scene());
-    EXPECT_LT(
-        distance(solve(instrument, brief(2), y).images, solve(instrument, brief(1), y).images),
-        1e-3);
+    if (!on_cpu())
+        GTEST_SKIP() << "only the CPU shares one image among threads";
+    for (const unsigned traits : {0u, unsigned{COMPLEX_DATA}}) {
+        const Instrument instrument({"dense", 40, 48, traits});
+        const Floats y = instrument.forward(instrument.scene());
+        EXPECT_LT(
+            distance(solve(instrument, brief(2), y).images, solve(instrument, brief(1), y).images),
+            1e-3);
+    }
 }
 
 TEST(Batches, OnlyTheItemThatIsNotFiniteFails)
