@@ -31,20 +31,41 @@ function(mpem_emulate target)
 endfunction()
 
 get_property(plugin_sources GLOBAL PROPERTY MPEM_CUDA_SOURCES)
-if(plugin_sources)
-    # Shared rather than a module, so that a test can both link it and have the library open it.
-    add_library(mpem_cuda_emulated SHARED)
-    mpem_emulate(mpem_cuda_emulated ${plugin_sources})
-    target_include_directories(mpem_cuda_emulated PRIVATE
+
+# Shared rather than a module, so that a test can both link it and have the library open it.
+function(add_emulated_plugin target)
+    add_library(${target} SHARED ${ARGN})
+    mpem_emulate(${target} ${plugin_sources})
+    target_include_directories(${target} PRIVATE
         ${PROJECT_SOURCE_DIR}/include ${PROJECT_SOURCE_DIR}/src ${PROJECT_SOURCE_DIR}/cuda)
-    target_include_directories(mpem_cuda_emulated SYSTEM INTERFACE ${CUDAToolkit_INCLUDE_DIRS})
-    target_compile_options(mpem_cuda_emulated PRIVATE -fvisibility=hidden -Wno-missing-field-initializers)
+    target_include_directories(${target} SYSTEM INTERFACE ${CUDAToolkit_INCLUDE_DIRS})
+    target_compile_options(${target} PRIVATE -fvisibility=hidden -Wno-missing-field-initializers)
     if(NOT MPEM_SANITIZE)
-        target_compile_options(mpem_cuda_emulated PRIVATE -O2)
+        target_compile_options(${target} PRIVATE -O2)
     endif()
-    target_link_options(mpem_cuda_emulated PRIVATE LINKER:-Bsymbolic,-z,nodelete,-z,defs)
-    set_target_properties(mpem_cuda_emulated PROPERTIES
-        LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
+    target_link_options(${target} PRIVATE LINKER:-Bsymbolic,-z,nodelete,-z,defs)
+    set_target_properties(${target} PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
+endfunction()
+
+if(plugin_sources)
+    add_emulated_plugin(mpem_cuda_emulated)
+endif()
+
+# `cmake --build build --target cuda-races` runs every stage under TSan. Only the kernels need its
+# instrumentation, which spares a second build of the whole project.
+if(plugin_sources AND NOT MPEM_SANITIZE)
+    add_emulated_plugin(mpem_cuda_tsan EXCLUDE_FROM_ALL)
+    target_compile_options(mpem_cuda_tsan PRIVATE -fsanitize=thread -O1 -g1)
+    target_link_options(mpem_cuda_tsan PRIVATE -fsanitize=thread)
+    set_target_properties(mpem_cuda_tsan PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
+    execute_process(COMMAND ${CMAKE_CXX_COMPILER} -print-file-name=libtsan.so
+        OUTPUT_VARIABLE tsan OUTPUT_STRIP_TRAILING_WHITESPACE)
+    add_custom_target(cuda-races USES_TERMINAL
+        COMMAND ${CMAKE_COMMAND} -E env LD_PRELOAD=${tsan} TSAN_OPTIONS=halt_on_error=1
+            OMP_THREAD_LIMIT=1 OMP_NUM_THREADS=1 MPEM_EMULATOR_MULTIPROCESSORS=1
+            MPEM_CUDA_PLUGIN=$<TARGET_FILE:mpem_cuda_tsan>
+            $<TARGET_FILE:mpem_program> selftest --backend cuda)
+    add_dependencies(cuda-races mpem_program mpem_cuda_tsan)
 endif()
 
 mpem_test_program(test_emulator SOURCES self/libraries_test.cpp self/runtime_test.cpp)
