@@ -64,6 +64,15 @@ def test_a_folder_of_pictures_is_one_stack():
     assert_close(reconstruct(f"runs --operator pixels {LINEAR}"), frames)
 
 
+def test_text_readings_with_a_picture_each_are_inputs():
+    np.save("mask.npy", PROBLEM["mask"])
+    for number in (1, 2):
+        np.savetxt(f"runs/{number}.txt", number * PROBLEM["y"])
+        Image.new("L", (16, 8)).save(f"runs/{number}.png")
+    run(f"reconstruct runs --operator walsh --mask mask.npy {TO_NPY}")
+    assert_close(np.load("images/2.npy"), 2 * IMAGE)
+
+
 def test_a_folder_must_hold_inputs_and_must_not_receive_more():
     assert "holds no inputs" in refusal("reconstruct runs -o images")
     save_scaled(PROBLEM, 1)

@@ -1,8 +1,12 @@
 """Runs under a launcher: real Open MPI ranks on loopback, and the variables of others."""
 
+import fcntl
 import os
+import re
 import shutil
 import subprocess
+import time
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -45,14 +49,22 @@ def test_two_open_mpi_ranks_solve_each_input_once_with_the_bits_of_a_plain_run()
     assert contents_of("shared") == contents_of("plain")
 
 
-@needs_open_mpi
-def test_a_rank_with_a_bad_input_does_not_make_mpirun_end_the_other():
-    for number in range(5):
-        os.truncate(f"runs/{number}.npz", 10)
-    run("measure --scene 256x256 -o runs/0.npz")
-    done = mpirun(f"{LINE} images --iterations 2000")
-    assert done.returncode != 0
-    assert os.listdir("images") == ["0.npy"]
+def test_a_rank_with_a_bad_input_stays_until_the_others_are_done():
+    """The test holds the lock of a rank that is still at work."""
+    os.truncate("runs/1.npz", 10)
+    os.mkdir("images")
+    other_rank = os.open("images", os.O_RDONLY)
+    fcntl.flock(other_rank, fcntl.LOCK_SH)
+    with subprocess.Popen(words_of(LINE, "images"), env=ENVIRONMENT | SRUN) as rank:
+        is_blocked = re.compile(rf"-> FLOCK +ADVISORY +WRITE +{rank.pid} ").search
+        for _ in range(500):
+            if rank.poll() is not None or is_blocked(Path("/proc/locks").read_text()):
+                break
+            time.sleep(0.02)
+        has_stayed = rank.poll() is None
+        os.close(other_rank)
+    assert has_stayed and rank.returncode == 1
+    assert os.listdir("images") == ["3.npy"]
 
 
 @pytest.mark.parametrize(

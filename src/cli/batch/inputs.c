@@ -10,7 +10,7 @@
 #include "io/format.h"
 #include "io/write.h"
 
-/* Beside pictures, a .txt is likelier their description than an input. */
+/* Among pictures, a few .txt files are likelier their description than inputs. */
 typedef enum file_kind { DATA, DATA_OR_NOTES, PICTURE, COMPANION, UNKNOWN, KIND_COUNT } file_kind;
 
 typedef struct folder {
@@ -68,7 +68,8 @@ static outcome check_holds_no_results(const folder *from, const destination_opti
     char example[NAME_MAX];
     snprintf(example, sizeof example, "name.%s", to->format ? to->format : "png");
     struct stat ours, theirs;
-    if (kind_of(example) == PICTURE || !to->path || stat(from->path, &ours) != 0 ||
+    bool would_be_left_out = kind_of(example) == PICTURE && from->kinds[DATA];
+    if (would_be_left_out || !to->path || stat(from->path, &ours) != 0 ||
         stat(to->path, &theirs) != 0 || ours.st_dev != theirs.st_dev ||
         ours.st_ino != theirs.st_ino)
         return OUTCOME_DONE;
@@ -116,7 +117,7 @@ static outcome append_operand(input_list *self, const char *word, const destinat
     for (int i = 0; i < from.count; i++)
         from.kinds[kind_of(from.entries[i]->d_name)]++;
 
-    bool is_stack = from.kinds[PICTURE] && !from.kinds[DATA];
+    bool is_stack = from.kinds[PICTURE] > from.kinds[DATA_OR_NOTES] && !from.kinds[DATA];
     outcome result = is_stack ? append(self, strdup(word)) : check_holds_no_results(&from, to);
     if (!result && !is_stack)
         result = append_data_files(self, &from, others, other_count);

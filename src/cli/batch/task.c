@@ -111,13 +111,14 @@ static outcome write_states(task *self, size_t item, const piece *solved, size_t
     image_shape shape = {self->shape.rows ? solved->plan.state_rows : 0, solved->plan.state_cols};
     self->states.item =
         shape_layout(IO_UINT8, 0, shape, self->states.item.colour ? self->channels : 0);
-    size_t count = io_array_count(&self->states.item), nodes = count / self->channels;
+    size_t count = io_array_count(&self->states.item), nodes = shape_pixels(shape);
     const uint8_t *planes = solved->states + first_plane * nodes;
     uint8_t *map = malloc(count);
     if (!map)
         return out_of_memory();
-    for (size_t i = 0; i < count; i++)
-        map[i] = planes[i % self->channels * nodes + i / self->channels];
+    for (size_t channel = 0; channel < self->channels; channel++)
+        for (size_t node = 0; node < nodes; node++)
+            map[node * self->channels + channel] = planes[channel * nodes + node];
     outcome result = output_put(&self->states, item, map);
     free(map);
     return result;
@@ -125,7 +126,7 @@ static outcome write_states(task *self, size_t item, const piece *solved, size_t
 
 static outcome write_image(task *self, size_t item, float *planes)
 {
-    if (self->channels == 1)
+    if (self->channels <= 1)
         return output_put(&self->images, item, planes);
     size_t pixels = shape_pixels(self->shape);
     if (!self->scratch)
@@ -164,8 +165,8 @@ void task_deliver(task *self, size_t item, piece *solved, size_t first_plane)
     self->seconds += (solved->plan_seconds + solved->solve_seconds) * (double)self->channels /
                      (double)solved->count;
 
-    mpem_status status = MPEM_OK;
-    for (size_t i = 0; !status && i < self->channels; i++)
+    mpem_status status = solved->results[first_plane].status;
+    for (size_t i = 1; !status && i < self->channels; i++)
         status = solved->results[first_plane + i].status;
     if (status == MPEM_ERROR_NOT_FINITE)
         task_fail_item(self, item, OUTCOME_REFUSED, "the readings overflow float32");
