@@ -3,13 +3,13 @@
 #include "methods/l1.h"
 
 enum { MOST_ITERATIONS = 1000, MOST_SUBSPACE_STEPS = 50, MOST_HALVINGS = 30 };
-static const double TOLERANCE = 1e-6, SUBSPACE_TOLERANCE = 1e-4;
+static const double TOLERANCE = 1e-6, SUBSPACE_TOLERANCE = 1e-2;
 static const double CONTINUATION = 0.1;
 static const double MEMORY = 0.85, SUFFICIENT = 1e-3; /* of Zhang and Hager's line search */
 
-/* The active set has settled when a step changes the signs of no more than this share of it. The
- * stages before the last need only come near. */
-static const double SETTLED = 1e-3, ROUGHLY_SETTLED = 1e-2;
+/* The active set has settled when a step changes no sign; in the stages before the last, when it
+ * changes no more than this share of them. */
+static const double ROUGHLY_SETTLED = 3e-3;
 
 /* The search at one penalty. */
 typedef struct stage {
@@ -65,7 +65,7 @@ static void fpc_as(rival *r)
     const vectors d = r->spare[0];
     const double largest = l1_norms_of(r, r->g).largest, tau = r->settings->penalty * largest;
     stage at = stage_at(r, fmax(CONTINUATION * largest, tau));
-    bool signs_are_new = true; /* since the last subspace was optimised */
+    int rested_at = 0; /* the iteration from which the last stage may try a subspace again */
     while (rival_iterate(r, MOST_ITERATIONS)) {
         const node_totals move = VISIT(r, everywhere(r), shrink, d.data, r->s.data, r->g.data,
                                        (float)at.step, (float)at.mu);
@@ -74,14 +74,11 @@ static void fpc_as(rival *r)
             return;
         search_line(r, &at, d, &move);
 
-        const double flips = move.sum[MOVE_FLIPS];
-        const bool settled =
-            flips <= (is_last ? SETTLED : ROUGHLY_SETTLED) * move.sum[MOVE_SUPPORT];
-        signs_are_new = !settled || signs_are_new;
-        if (!settled || (is_last && !signs_are_new))
+        const double allowed = is_last ? 0 : ROUGHLY_SETTLED * move.sum[MOVE_SUPPORT];
+        if (move.sum[MOVE_FLIPS] > allowed || r->outcome->iterations < rested_at)
             continue;
         optimise_subspace(r, &at);
-        signs_are_new = !is_last;
+        rested_at = is_last ? r->outcome->iterations + MOST_SUBSPACE_STEPS : 0;
         /* A stage that would end within rounding of tau ends at it. */
         at = stage_at(r, CONTINUATION * at.mu < 1.01 * tau ? tau : CONTINUATION * at.mu);
     }
