@@ -12,9 +12,15 @@ NODEWISE float higher(float a, float b)
     return a > b ? a : b;
 }
 
+/* Choices are made by multiplying with this: the compiler then leaves no branch in the loop. */
+NODEWISE float one_if(bool condition)
+{
+    return condition ? 1.0f : 0.0f;
+}
+
 NODEWISE float sign_of(float x)
 {
-    return x != 0 ? copysignf(1, x) : 0;
+    return copysignf(one_if(x != 0), x);
 }
 
 /* Sum k counts the magnitudes that reach threshold k. */
@@ -28,7 +34,7 @@ NODEWISE node_terms count_reaching_at(const count_reaching_arguments *a, tree_no
     node_terms t = {{0}, {0}};
     UNROLL
     for (int k = 0; k < NODE_SUMS; k++)
-        t.sum[k] = fabsf(a->x[n.at]) >= a->thresholds[k] ? 1.0f : 0.0f;
+        t.sum[k] = one_if(fabsf(a->x[n.at]) >= a->thresholds[k]);
     return t;
 }
 
@@ -45,9 +51,9 @@ enum { KEPT_ENERGY, KEPT_CHANGE, KEPT_SWAPS }; /* |s|^2, |s - last|^2, changes t
 NODEWISE node_terms keep_reaching_at(const keep_reaching_arguments *a, tree_node n)
 {
     const float last = a->last[n.at], z = a->z[n.at];
-    const float s = fabsf(a->rank[n.at]) >= a->threshold ? z : 0;
+    const float s = z * one_if(fabsf(a->rank[n.at]) >= a->threshold);
     a->s[n.at] = s;
-    const float swapped = fabsf((s != 0 ? 1.0f : 0.0f) - (last != 0 ? 1.0f : 0.0f));
+    const float swapped = fabsf(fabsf(sign_of(s)) - fabsf(sign_of(last)));
     const node_terms t = {{s * s, (s - last) * (s - last), swapped}, {0}};
     return t;
 }
@@ -134,11 +140,11 @@ NODEWISE node_terms shrink_at(const shrink_arguments *a, tree_node n)
 {
     const float s = a->s[n.at], g = a->g[n.at];
     const float d = shrinking_move(s, a->step * g, a->step * a->tau), sign = sign_of(s + d);
-    const bool flips = sign != sign_of(s);
-    const float growth = flips ? fabsf(s + d) - fabsf(s) : sign * d;
+    const float turn = sign - sign_of(s);
+    const float growth = sign * d + turn * s; /* |s + d| - |s|, without cancellation */
     a->d[n.at] = d;
     const node_terms t = {
-        {a->tau * growth - g * d, d * d, flips ? 1.0f : 0.0f, fabsf(sign), fabsf(s + d)},
+        {a->tau * growth - g * d, d * d, one_if(turn != 0), fabsf(sign), fabsf(s + d)},
         {fabsf(shrinking_move(s, g, a->tau)), fabsf(s)}};
     return t;
 }
