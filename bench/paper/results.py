@@ -69,11 +69,10 @@ def write_csv(path: Path, panels: Sequence[Panel]) -> None:
         )
         for panel in panels:
             for value, trials in panel.trials.items():
-                table.writerows(
-                    [panel.title, panel.varied, value, method, panel.measure]
-                    + [panel.mean(value, method), len(trials), panel.diverged(value, method)]
-                    for method in panel.methods()
-                )
+                for method in panel.methods():
+                    place = [panel.title, panel.varied, value, method, panel.measure]
+                    found = [panel.mean(value, method), len(trials), panel.diverged(value, method)]
+                    table.writerow(place + found)
 
 
 def plot(path: Path, panels: Sequence[Panel]) -> None:
@@ -90,7 +89,7 @@ def plot(path: Path, panels: Sequence[Panel]) -> None:
         axes.set(title=panel.title, xlabel=panel.varied, ylabel=UNITS[panel.measure])
         axes.set_yscale("linear" if panel.measure == "psnr" else "log")
         axes.grid(alpha=0.3)
-    figure.legend(*figure.axes[0].get_legend_handles_labels(), loc="outside right upper")
+    figure.axes[across - 1].legend(loc="upper left", bbox_to_anchor=(1, 1))
     figure.savefig(path, dpi=90)
 
 
