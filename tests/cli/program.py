@@ -66,7 +66,10 @@ def peak_bytes(line):
         "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
     )
     words = [sys.executable, "-S", "-c", script, *words_of(line)]
-    return 1024 * int(subprocess.check_output(words, env=ENVIRONMENT).split()[-1])
+    # AddressSanitizer would hold on to freed memory.
+    options = ENVIRONMENT.get("ASAN_OPTIONS", "") + ":quarantine_size_mb=0"
+    environment = ENVIRONMENT | {"ASAN_OPTIONS": options}
+    return 1024 * int(subprocess.check_output(words, env=environment).split()[-1])
 
 
 def contents_of(folder):

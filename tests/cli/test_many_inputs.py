@@ -156,6 +156,18 @@ def test_an_input_gives_the_same_bits_among_many_as_alone(method, rng):
         assert np.array_equal(np.load(f"images/{number}.npy"), alone)
 
 
+def test_large_images_with_operators_of_their_own_are_not_held_together():
+    peaks = []
+    for numbers in ([1], [2, 3, 4]):
+        for n in numbers:
+            np.savez(f"runs/{n}.npz", operator="pixels", shape=(2900, 2900), index=[n], y=[5])
+        peaks.append(peak_bytes(f"reconstruct runs {TO_NPY}"))
+    assert peaks[1] - peaks[0] < 2900 * 2900 * 4 / 2
+    for n in (1, 2, 3, 4):
+        assert np.load(f"images/{n}.npy", "r")[0, :5].tolist() == [5 * (i == n) for i in range(5)]
+        os.remove(f"images/{n}.npy")
+
+
 def link_inputs(numbers):
     for number in numbers:
         os.link("problem.npz", f"runs/{number}.npz")

@@ -4,6 +4,7 @@ import json
 import os
 import signal
 import subprocess
+import time
 from pathlib import Path
 
 import numpy as np
@@ -13,7 +14,7 @@ from model import least_norm, make_problem
 from program import ENVIRONMENT, LINEAR, assert_close, contents_of, report, run, words_of
 
 PROBLEM = make_problem("srm")
-QUICK = "--method mpem --grid 3"
+QUICK = "--method mpem --grid 6"
 
 
 def save_inputs(count):
@@ -114,7 +115,7 @@ def long_batch(rng):
 def kill_once(line, has_begun, how):
     with subprocess.Popen(words_of(line), stdout=subprocess.DEVNULL, env=ENVIRONMENT) as job:
         while job.poll() is None and not has_begun():
-            os.sched_yield()
+            time.sleep(0.002)
         job.send_signal(how)
     assert job.returncode == -how
 
