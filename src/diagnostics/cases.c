@@ -19,6 +19,7 @@ const check_case check_cases[] = {
     {"srm", 64, 32, CASE_COMPLEX, STAGES_FOREST, 0, 0},
     {"srm", 23, 38, CASE_COMPLEX | CASE_REAL_IMAGE, STAGES_FOREST, 0, 0},
     {"srm", 0, 101, 0, STAGES_VECTORS | STAGES_WAVELETS, 3, 2},
+    {"srm", 77, 1, CASE_COMPLEX, STAGES_FOREST, 0, 0},
     {"srm", 1, 1, 0, STAGES_VECTORS | STAGES_FOREST, 0, 0},
     {"walsh", 64, 16, 0, STAGES_WAVELETS, 2, 4},
     {"walsh", 4, 8, CASE_COMPLEX, STAGES_FOREST, 0, 0},

@@ -38,10 +38,16 @@ static void compare_doubles(pair *p, const double *got, const double *expected, 
         note(p, gap(got[i], expected[i]), fmax(fabs(expected[i]), 1));
 }
 
-/* `count` values of `type`, from `member` on, of the structs `got` and `expected`. */
-#define COMPARE(type, member, bytes)                                                               \
-    compare_##type##s(p, (const type *)&got->member, (const type *)&expected->member,              \
-                      (bytes) / (sizeof(type)))
+/* Parts of a struct that hold only floats, or only doubles. */
+static void compare_float_fields(pair *p, const void *got, const void *expected, size_t bytes)
+{
+    compare_floats(p, got, expected, bytes / sizeof(float));
+}
+
+static void compare_double_fields(pair *p, const void *got, const void *expected, size_t bytes)
+{
+    compare_doubles(p, got, expected, bytes / sizeof(double));
+}
 
 static void compare_images(pair *p, vectors got, vectors expected)
 {
@@ -80,7 +86,8 @@ static void compare_runs(pair *p)
     worker_pull(p->expected->w, p->expected->runs);
     const em_run *got = p->got->runs.host, *expected = p->expected->runs.host;
     for (size_t i = 0; i < p->got->w->count; i++, got++, expected++)
-        COMPARE(double, tolerance, sizeof(em_run) - offsetof(em_run, tolerance));
+        compare_double_fields(p, &got->tolerance, &expected->tolerance,
+                              sizeof(em_run) - offsetof(em_run, tolerance));
 }
 
 static void compare_models(pair *p)
@@ -90,12 +97,13 @@ static void compare_models(pair *p)
     const tree_model *got = p->got->models.host, *expected = p->expected->models.host;
     for (size_t i = 0; i < p->got->w->count * BASIS_COUNT; i++, got++, expected++) {
         for (int group = 0; group < MOST_GROUPS; group++) {
-            COMPARE(float, variance[group], sizeof got->variance[group]);
-            COMPARE(float, rules[group], sizeof(node_rule));
+            compare_float_fields(p, &got->variance[group], &expected->variance[group],
+                                 sizeof got->variance[group]);
+            compare_float_fields(p, &got->rules[group], &expected->rules[group], sizeof(node_rule));
         }
-        COMPARE(float, transitions, sizeof got->transitions);
-        COMPARE(float, tau, sizeof got->tau);
-        COMPARE(double, tally, sizeof got->tally);
+        compare_float_fields(p, &got->transitions, &expected->transitions, sizeof got->transitions);
+        compare_float_fields(p, &got->tau, &expected->tau, sizeof got->tau);
+        compare_double_fields(p, &got->tally, &expected->tally, sizeof got->tally);
     }
 }
 
