@@ -19,7 +19,7 @@ static mpem_status find_method(settings *s, const char *name, const mpem_operato
                                mpem_error *error)
 {
     if (!name)
-        name = op->signal ? "mpem" : "forest"; /* the forest's tiles are made for images */
+        name = op->signal ? "mpem" : "forest";
     for (size_t i = 0; methods[i]; i++) {
         s->method = methods[i];
         if (strcmp(name, s->method->name) == 0)
