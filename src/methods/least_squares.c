@@ -40,6 +40,8 @@ void least_squares_start(worker *w, const least_squares *ls, vectors x, vectors 
     copy(w, all(w), ls->direction, measure_slope(w, all(w), ls));
     /* The constant makes an item with no residual at all count as done. */
     w->be->assign(all(w), SCALAR(floor), times(ls->tolerance, SCALAR(slope)), constant(1e-300));
+    if (ls->least.factor != 0)
+        w->be->assign(all(w), SCALAR(floor), times(1, SCALAR(floor)), ls->least);
     w->be->assign(all(w), SCALAR(done), times(1, SCALAR(floor)), times(-1, SCALAR(slope)));
     w->be->assign(all(w), SCALAR(steps), constant(0), constant(0));
 }

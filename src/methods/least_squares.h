@@ -24,6 +24,7 @@ typedef struct least_squares {
     coefficient ridge;
     vectors anchor;              /* NULL for zeros */
     double tolerance;            /* stop once the slope has fallen by this factor */
+    coefficient least;           /* or to this, if it is set */
     preconditioner precondition; /* optional */
     const void *argument;
 } least_squares;

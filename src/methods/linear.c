@@ -9,14 +9,16 @@ enum { MOST_STEPS = 200, ROUNDS = 2 };
  * so finishes what one dominant singular value, as of 0/1 patterns, made the first stop short of.
  */
 static const double TOLERANCE = 1e-7;
+/* Relative to the first round's start: all that is left below this is rounding. */
+static const double ROUNDING = 1e-13;
 
 typedef struct workspace {
     least_squares cg;
-    mirror misfits;
+    mirror fits;
 } workspace;
 
 typedef struct fit {
-    double misfit;
+    double first_slope, misfit;
 } fit;
 
 static void *create(worker *w)
@@ -26,20 +28,26 @@ static void *create(worker *w)
         return NULL;
     ws->cg = least_squares_create(w);
     ws->cg.tolerance = TOLERANCE;
-    ws->misfits = worker_mirror(w, sizeof(fit));
+    ws->fits = worker_mirror(w, sizeof(fit));
     return ws;
 }
 
-static bool descend(worker *w, const least_squares *cg, int round)
+static bool descend(worker *w, const workspace *ws, int round)
 {
-    const descent *descents = cg->descents.host;
+    const scalars first_slope = FIELD(ws->fits, fit, first_slope);
+    least_squares cg = ws->cg;
+    cg.least = times(round ? ROUNDING : 0, first_slope);
+    const descent *descents = cg.descents.host;
     const int poll = w->problem->traits.poll;
     size_t unfinished = w->count;
-    least_squares_start(w, cg, w->x, w->y);
+    least_squares_start(w, &cg, w->x, w->y);
+    if (!round)
+        w->be->assign(all(w), first_slope, times(1, FIELD(cg.descents, descent, slope)),
+                      constant(0));
     for (int steps = 0; unfinished && steps < MOST_STEPS;) {
         for (int i = 0; i < poll && steps < MOST_STEPS; i++, steps++)
-            least_squares_step(w, cg, w->x);
-        if (!worker_pull(w, cg->descents) ||
+            least_squares_step(w, &cg, w->x);
+        if (!worker_pull(w, cg.descents) ||
             !worker_proceed(w, (round + (double)steps / MOST_STEPS) / ROUNDS))
             return false;
         unfinished = 0;
@@ -61,15 +69,15 @@ static void solve(worker *w, void *state)
     } else {
         clear(w, all(w), w->x);
         for (int round = 0; round < ROUNDS; round++)
-            if (!descend(w, &ws->cg, round))
+            if (!descend(w, ws, round))
                 return;
     }
 
-    const scalars misfit = FIELD(ws->misfits, fit, misfit);
+    const scalars misfit = FIELD(ws->fits, fit, misfit);
     w->be->project(all(w), &(projection){w->x, w->y, ws->cg.residual, .misfit = misfit});
-    worker_pull(w, ws->misfits);
+    worker_pull(w, ws->fits);
     for (size_t i = 0; i < w->count; i++)
-        w->outcomes[i].misfit = ((const fit *)ws->misfits.host)[i].misfit;
+        w->outcomes[i].misfit = ((const fit *)ws->fits.host)[i].misfit;
 }
 
 const method linear_method = {.name = "linear", .create = create, .solve = solve};
