@@ -23,13 +23,14 @@ def commands(build: Path) -> dict[Path, list[str]]:
     found = {}
     for entry in json.loads((build / "compile_commands.json").read_text()):
         words = shlex.split(GCC_ONLY.sub("", entry["command"]))
-        if Path(words[0]).name == "nvcc" or "cmake_pch" in entry["file"]:
+        if Path(words[0]).name == "nvcc":
             continue
-        file = Path(entry["file"])
-        generated = file.is_relative_to(build)  # a unity build's list of the real sources
-        for source in map(Path, INCLUDED_SOURCE.findall(file.read_text())) if generated else [file]:
-            if not source.is_relative_to(build):
-                found[source] = words[1 : words.index("-o")]
+        source, flags = Path(entry["file"]), words[1 : words.index("-o")]
+        if "Unity" in source.parts:  # read together, as they are built: the headers cost the most
+            source, *others = map(Path, INCLUDED_SOURCE.findall(source.read_text()))
+            flags += [word for other in others for word in ("-include", str(other))]
+        if not source.is_relative_to(build):
+            found[source] = flags
     return found
 
 
@@ -41,10 +42,10 @@ def complaints(source: Path, flags: list[str]) -> str:
 
 def main(build: str, *only: str) -> int:
     sources = commands(Path(build).resolve())
-    chosen = [Path(name).resolve() for name in only] or list(sources)
+    chosen = [Path(name).resolve() for name in only] or list(reversed(sources))  # slowest first
     with ThreadPoolExecutor(os.cpu_count()) as pool:
         found = [text for text in pool.map(lambda s: complaints(s, sources[s]), chosen) if text]
-    print("".join(found) or f"clang-tidy: {len(chosen)} files are clean")
+    print("".join(found) or f"clang-tidy: {len(chosen)} units are clean")
     return 1 if found else 0
 
 
