@@ -18,7 +18,8 @@ enum {
     NEEDS_TILES = 1 << 3,  /* wavelet_fits_tiles */
     APPROXIMATES = 1 << 4, /* vector kernels use a short polynomial for exp2 */
     SKIPS_NONE = 1 << 5,   /* it takes no batch.skip */
-    NEEDS_REAL = 1 << 6    /* an image of one part */
+    NEEDS_REAL = 1 << 6,   /* an image of one part */
+    ONLY_IN_EM = 1 << 7    /* so it is not timed for other methods */
 };
 
 /* A stage may have several entries, one for each way of calling it. */

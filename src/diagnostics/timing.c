@@ -67,7 +67,17 @@ static mpem_status time_stage(double *best, mpem_plan *plan, const stage *s, mpe
     return status;
 }
 
-static mpem_status time_plan(mpem_plan *plan, unsigned groups, mpem_stage_fn report, void *user,
+/* A method's options tell which stages it runs. */
+static bool is_timed(const stage *s, unsigned options, const rig *r)
+{
+    const unsigned groups = STAGES_OPERATOR | STAGES_VECTORS |
+                            (options & OPTION_WAVELET ? STAGES_WAVELETS : 0) |
+                            (options & OPTION_NOISE ? STAGES_FOREST : 0);
+    return s->traits & TIMED && (options & OPTION_GRID || !(s->traits & ONLY_IN_EM)) &&
+           stage_applies(s, groups, r);
+}
+
+static mpem_status time_plan(mpem_plan *plan, unsigned uses, mpem_stage_fn report, void *user,
                              mpem_error *error)
 {
     const problem *p = &plan->problem;
@@ -81,7 +91,7 @@ static mpem_status time_plan(mpem_plan *plan, unsigned groups, mpem_stage_fn rep
     double unused = 0;
     mpem_status status = time_round(&unused, plan, &(stage){.run = fill}, 1, error);
     for (const stage *s = stages; s->name && !status; s++) {
-        if (!(s->traits & TIMED) || !stage_applies(s, groups, plan->workers->state))
+        if (!is_timed(s, uses, plan->workers->state))
             continue;
         mpem_stage_report found = {s->name, name, p->traits.device, NAN, 0, true};
         status = time_stage(&found.seconds, plan, s, error);
@@ -119,13 +129,10 @@ mpem_status mpem_time_stages(const mpem_operator *op, const mpem_options *option
         return status;
 
     const unsigned uses = s.method->options;
-    const unsigned groups = STAGES_OPERATOR | STAGES_VECTORS |
-                            (uses & OPTION_WAVELET ? STAGES_WAVELETS : 0) |
-                            (uses & OPTION_NOISE ? STAGES_FOREST : 0);
     s.method = &rig_method;
     mpem_plan *plan = NULL;
     if (!(status = plan_create_on(&plan, be, NULL, op, &s, error)))
-        status = time_plan(plan, groups, report, user, error);
+        status = time_plan(plan, uses, report, user, error);
     mpem_plan_destroy(plan);
     return status;
 }

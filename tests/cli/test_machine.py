@@ -46,7 +46,11 @@ def test_asking_for_a_gpu_that_is_not_there_is_an_error(line):
 
 @pytest.mark.parametrize(
     ("method", "own", "other"),
-    [("mpem", "m_step_tiles", "denoise"), ("forest", "denoise", "m_step_tiles")],
+    [
+        ("mpem", "m_step_tiles", "denoise"),
+        ("forest", "denoise", "m_step_tiles"),
+        ("niht", "analyse", "m_step"),
+    ],
 )
 def test_bench_times_the_stages_of_the_method_with_the_transfers_apart(method, own, other):
     found = report(f"bench --backend cpu --size 24 --batch 3 --threads 2 --method {method}")
