@@ -6,6 +6,7 @@
 #include "core/plan.h"
 #include "core/progress.h"
 #include "core/sized.h"
+#include "core/team.h"
 
 #include <math.h>
 #include <omp.h>
@@ -129,8 +130,12 @@ mpem_status mpem_solve(mpem_plan *plan, const mpem_batch *items, mpem_error *err
     if (j.workers == 1) {
         work(&j, 0);
     } else {
+        const int core = team_leaders_core();
 #pragma omp parallel num_threads(j.workers)
-        work(&j, omp_get_thread_num());
+        {
+            team_spread(core, omp_get_thread_num());
+            work(&j, omp_get_thread_num());
+        }
     }
 
     if (j.status)

@@ -4,22 +4,28 @@
  * cores, each loop waits out a whole time slice at its barrier, and a team is many times slower
  * than one thread. So the loop keeps accounts, and works alone for a while if the team is losing.
  * No result depends on which thread runs an index. */
+#include "core/team.h"
 #include "cpu/cpu.h"
 
 #include <math.h>
 #include <omp.h>
+#include <sched.h>
 
-static const double TOLERATED_LOSS = 0.004; /* seconds: about one time slice */
-static const double ALONE_FOR = 12;         /* times the loss, before the team gets another try */
-static const double LONGEST_ALONE = 1;      /* second: the process may merely have been stopped */
+static const double TOLERATED_LOSS = 0.01; /* seconds: a few time slices */
+static const double ALONE_FOR = 12;        /* times the loss, before the team gets another try */
+static const double LONGEST_ALONE = 1;     /* second: the process may merely have been stopped */
 
 /* Returns how long the calling thread would have taken alone, judging by its own share. */
 static double run_as_team(int threads, size_t count, loop_body *body, const void *argument)
 {
+    const int core = team_leaders_core();
     double alone = 0;
+    int joined = 0;
 #pragma omp parallel num_threads(threads)
     {
         const int thread = omp_get_thread_num();
+        team_spread(core, thread);
+        __atomic_fetch_add(&joined, 1, __ATOMIC_RELAXED);
         const double start = omp_get_wtime();
         size_t share = 0;
 #pragma omp for schedule(guided) nowait
@@ -30,6 +36,9 @@ static double run_as_team(int threads, size_t count, loop_body *body, const void
         if (thread == 0)
             alone =
                 (omp_get_wtime() - start) * fmin((double)count / fmax((double)share, 1), threads);
+        /* A follower that has not begun may be waiting for this very core. */
+        if (thread == 0 && __atomic_load_n(&joined, __ATOMIC_RELAXED) < omp_get_num_threads())
+            sched_yield();
     }
     return alone;
 }
