@@ -14,6 +14,7 @@ static bool fits_tiles(const worker *w)
 em em_create(worker *w)
 {
     em e = {.runs = worker_mirror(w, sizeof(em_run))};
+    e.sums = worker_mirror(w, sizeof(double));
     e.step = worker_images(w);
     if (!fits_tiles(w)) {
         e.s = basis_of(w)->taps ? worker_images(w) : w->x;
@@ -35,7 +36,7 @@ static void e_step(worker *w, batch on, const em *e, const sensing *h)
         .misfit = FIELD(e->runs, em_run, misfit),
         .offset = {FIELD(e->runs, em_run, offset[0]), FIELD(e->runs, em_run, offset[1])},
     };
-    w->be->project(on, &p);
+    sensing_project(w, on, h, &p, (scalars){e->sums.device, sizeof(double)});
 }
 
 /* The most probable (q, s) given z. */

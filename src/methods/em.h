@@ -9,6 +9,7 @@
 
 typedef struct em {
     mirror runs;  /* an em_run for each item */
+    mirror sums;  /* scratch: a double for each */
     vectors step; /* Psi H'(y - Hs), so that z = s + Psi' step */
 
     /* Only where the trees do not fit tiles. With the identity basis, the first two are w->x and

@@ -1,4 +1,4 @@
-/* Measures the operator's spectral norm, by the Lanczos iteration. */
+/* Projects the mean out of the operator, and measures what is left by the Lanczos iteration. */
 #include "methods/sensing.h"
 
 #include <math.h>
@@ -25,6 +25,30 @@ static double largest_eigenvalue(const double *diagonal, const double *beside, i
     return high;
 }
 
+/* A*Pr sums to zero. But where patterns have a large common level, A* magnifies whatever rounding
+ * leaves of the mean in r, until it outweighs the signal; so the sum is made zero again. */
+void sensing_project(worker *w, batch on, const sensing *h, const projection *p, scalars scratch)
+{
+    const canvas *c = &w->problem->canvas;
+    w->be->project(on, p);
+    for (int part = 0; part < c->parts && h->ones[part].data; part++) {
+        w->be->dot(on, scratch, h->ones[part], p->out);
+        w->be->brighten(on, p->out, part, times(-1 / (double)(c->rows * c->cols), scratch));
+    }
+}
+
+/* If the patterns see nothing but the mean, PA is rounding error, and must not be scaled up as if
+ * it were signal. That error goes with the eigenvalue that P takes from A*A, and lies along the
+ * mean weights, of which sensing_project removes the flat part. */
+static double rounding_floor(worker *w, const sensing *h)
+{
+    if (!h->flat.fitted)
+        return 0;
+    const double whole = worker_dot(w, h->mean_weights, h->mean_weights);
+    const double flat = 1 / (double)(w->problem->op->rows * w->problem->op->cols);
+    return ROUNDING * h->flat.power * fmax(whole - flat, ROUNDING * whole);
+}
+
 /* The largest eigenvalue of A*PA. */
 static double lanczos(worker *w, const sensing *h, mirror offsets, vectors v, vectors last)
 {
@@ -46,7 +70,7 @@ static double lanczos(worker *w, const sensing *h, mirror offsets, vectors v, ve
         beside[k] = k ? length : 0;
         copy(w, all(w), last, v);
         scale(w, all(w), v, constant(1 / length), next);
-        w->be->project(all(w), &normal);
+        sensing_project(w, all(w), h, &normal, FIELD(offsets, em_run, misfit));
         diagonal[k] = worker_dot(w, v, next);
         add(w, all(w), next, constant(-diagonal[k]), v);
         add(w, all(w), next, constant(-beside[k]), last);
@@ -67,9 +91,15 @@ sensing *sensing_measure(worker *w, vectors spare, vectors other_spare)
     flat_response_measure(w, &h->flat);
     if (h->flat.fitted)
         h->mean_weights = worker_shared(w, w->x.length);
+    const int parts =
+        h->flat.fitted && !w->problem->op->orthonormal_rows ? w->problem->canvas.parts : 0;
+    for (int part = 0; part < parts; part++)
+        h->ones[part] = worker_shared(w, w->x.length);
     const mirror offsets = worker_mirror(w, sizeof(em_run));
     if (worker_status(w, NULL))
         return NULL;
+    for (int part = 0; part < parts; part++)
+        w->be->brighten(all(w), h->ones[part], part, constant(1));
     if (h->flat.fitted) {
         w->be->adjoint(all(w), h->mean_weights, h->flat.data[0]);
         scale(w, all(w), h->mean_weights, constant(1 / h->flat.power), h->mean_weights);
@@ -77,11 +107,7 @@ sensing *sensing_measure(worker *w, vectors spare, vectors other_spare)
 
     h->norm2 = 1;
     if (!w->problem->op->orthonormal_rows) {
-        /* If the patterns see nothing but the mean, PA is rounding error, and must not be scaled
-         * up as if it were signal. `removed` is the eigenvalue that P takes from A*A. */
-        const double removed =
-            h->flat.fitted ? h->flat.power * worker_dot(w, h->mean_weights, h->mean_weights) : 0;
-        const double found = fmax(lanczos(w, h, offsets, spare, other_spare), ROUNDING * removed);
+        const double found = fmax(lanczos(w, h, offsets, spare, other_spare), rounding_floor(w, h));
         h->norm2 = found > 0 ? NORM_MARGIN * NORM_MARGIN * found : 1;
     }
     return h;

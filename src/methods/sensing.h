@@ -12,10 +12,14 @@
 typedef struct sensing {
     flat_response flat;
     vectors mean_weights; /* A*A1 / |A1|^2, or NULL if the mean is not fitted */
+    vectors ones[2];      /* flat images, by part; only where sensing_project needs them */
     double norm2;         /* |PA|^2, rounded up: EM is monotone only if |H| <= 1 */
 } sensing;
 
 /* For a method's `prepare`. Overwrites w->x, w->y and two more images. NULL if memory runs out. */
 sensing *sensing_measure(worker *w, vectors spare, vectors other_spare);
+
+/* Runs a projection that has h's mean weights. `scratch` is overwritten. */
+void sensing_project(worker *w, batch on, const sensing *h, const projection *p, scalars scratch);
 
 #endif

@@ -146,6 +146,19 @@ TEST(Mpem, TheUnitsOfReadingsAndPatternsDoNotChangeThePicture)
     EXPECT_LT(distance(scaled(solve(instrument, options, y).images, 255e10), expected), 2e-3);
 }
 
+TEST(Mpem, ALevelCommonToAllPatternsHardlyChangesThePicture)
+{
+    const auto with_level = [](float level) {
+        Instrument instrument({"dense", 16, 32});
+        for (float &value : instrument.patterns)
+            value += level;
+        instrument.rebuild();
+        const Floats truth = instrument.scene();
+        return psnr(solve(instrument, quick_mpem(), instrument.forward(truth)).images, truth);
+    };
+    EXPECT_NEAR(with_level(300), with_level(1), 1);
+}
+
 TEST(Mpem, AMeanThatNoPatternSeesIsZeroWithAWarningUnlessItIsGiven)
 {
     Instrument instrument({"walsh", 16, 16});
