@@ -5,6 +5,8 @@
 
 #define NUMBER(name) FIELD(r->numbers, rival_numbers, name)
 
+static const double MISFIT_ROUNDING = 1e-5; /* relative; a larger rise is divergence */
+
 mpem_status rival_accept(settings *s, const mpem_operator *op, mpem_error *error)
 {
     if (op->image_parts == 2)
@@ -62,7 +64,7 @@ void *rival_prepare(worker *w, void *state)
         return NULL;
     /* It is no less than the spectral norm, whatever rounding says. */
     *constants = (rival_constants){h, .frobenius2 = fmax(sum_of_squares(w, h) / h->norm2, 1)};
-    if (h->flat.fitted && !w->problem->op->orthonormal_rows) {
+    if (h->flat.fitted) {
         constants->ones = worker_shared(w, w->x.length);
         if (!worker_status(w, NULL))
             w->be->brighten(all(w), constants->ones, 0, constant(1));
@@ -97,8 +99,8 @@ void rival_analyse(rival *r, vectors s, vectors image)
         copy(r->w, in_hand(r), s, image);
 }
 
-/* PA is blind to a flat image, so a gradient has no flat part but rounding error. Patterns of 0 and
- * 1 magnify that, and a long step would chase it without bound. */
+/* PA is blind to a flat image, so a gradient has no flat part but rounding error. A large offset in
+ * the scene or in the patterns magnifies that, and a long step would chase it without bound. */
 static void remove_flat_part(rival *r, vectors gradient)
 {
     if (!r->constants->ones.data)
@@ -169,13 +171,17 @@ static void solve_item(rival *r, rival_algorithm *algorithm)
     clear(r->w, in_hand(r), r->s);
 
     /* A flat image leaves only rounding to explain, and so does y if H cannot see it. */
+    double first_misfit = INFINITY;
     if (centred->power > EM_ROUNDING * r->outcome->power) {
-        rival_gradient(r);
+        first_misfit = rival_gradient(r);
         if (rival_dot(r, r->g, r->g) > EM_ROUNDING * r->power)
             algorithm(r);
     }
 
-    r->outcome->misfit = project(r, NO_VECTORS, 1, r->s, r->y) * h->norm2;
+    const double misfit = project(r, NO_VECTORS, 1, r->s, r->y);
+    if (!(misfit <= (1 + MISFIT_ROUNDING) * first_misfit))
+        r->outcome->status = MPEM_ERROR_DIVERGED;
+    r->outcome->misfit = misfit * h->norm2;
     const double offset = h->flat.fitted ? rival_read(r).offset : 0;
     r->w->be->brighten(in_hand(r), r->image, 0, constant(centred->mean[0] - offset));
 }

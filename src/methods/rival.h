@@ -13,7 +13,7 @@
 typedef struct rival_constants {
     const sensing *h;
     double frobenius2; /* the sum of H's squared entries */
-    vectors ones;      /* a flat image, if gradients need their flat part removed */
+    vectors ones;      /* a flat image, if the mean is fitted */
     const void *own;   /* the method's */
 } rival_constants;
 
@@ -45,7 +45,7 @@ typedef struct rival {
     mirror centred, numbers;
 } rival;
 
-/* Leaves its estimate in r->s. */
+/* Leaves its estimate in r->s. One that fits y worse than zero does is reported as diverged. */
 typedef void rival_algorithm(rival *r);
 
 /* The entries of a `method`. */

@@ -19,7 +19,7 @@ typedef struct level_model {
 typedef struct turbo {
     level_model levels[MOST_WAVELET_LEVELS + 1];
     double range2, noise;
-    double gain2;  /* gives H's columns unit norm, on average */
+    double gain2;  /* gives a measured pixel's column unit norm, on average; the margin's are 0 */
     double doubt;  /* the variance of the noise in s + step; 0 before the first step */
     double misfit; /* |y - Hs|^2 */
     vectors step;  /* H' times AMP's residual */
@@ -34,9 +34,10 @@ static double low_mean(const rival *r, int level)
 static void start(rival *r, turbo *t)
 {
     const double given = r->settings->x_range / r->outcome->image_unit;
+    const canvas *c = &r->w->problem->canvas;
     const double deviation = sqrt(r->power / r->constants->frobenius2);
     *t = (turbo){.range2 = pow(given > 0 ? given : DEVIATIONS_IN_RANGE * deviation, 2),
-                 .gain2 = r->p / r->constants->frobenius2,
+                 .gain2 = (double)(c->rows * c->cols) / r->constants->frobenius2,
                  .step = r->spare[0],
                  .trees = {.evidence = r->spare[1], .prior = r->spare[2], .belief = r->spare[3]}};
     t->noise = SMALL_SHARE * t->range2;
@@ -88,6 +89,7 @@ static void learn(const rival *r, turbo *t)
     }
 }
 
+/* It was derived for independent entries in H. Without them it may diverge. */
 static void turbo_amp(rival *r)
 {
     turbo t;
@@ -102,9 +104,6 @@ static void turbo_amp(rival *r)
             learn(r, &t);
         }
     }
-    /* It was derived for independent entries in H. Without them it may end worse than it began. */
-    if (!(t.misfit <= r->power))
-        r->outcome->status = MPEM_ERROR_DIVERGED;
 }
 
 static void solve(worker *w, void *state)

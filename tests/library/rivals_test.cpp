@@ -140,6 +140,50 @@ TEST(Rivals, TurboAmpSaysThatItDivergedOnCorrelatedPatternsWhereMpemSucceeds)
     EXPECT_GT(psnr(solve(instrument, options_for("mpem"), y).images, rectangles()), 25);
 }
 
+TEST(Rivals, TurboAmpSucceedsOnWhitePatternsWhenTheTreesNeedAMargin)
+{
+    if (!on_cpu())
+        GTEST_SKIP() << "whole solves run on the CPU";
+    for (const Recipe &recipe : {Recipe{"dense", 20, 20}, {"dense", 17, 35}}) {
+        const Instrument instrument(recipe);
+        const Floats truth = instrument.scene(), y = instrument.forward(truth);
+        EXPECT_GT(psnr(solve(instrument, options_for("turbo-amp"), y).images, truth),
+                  psnr(solve(instrument, options_for("gpsr"), y).images, truth));
+    }
+}
+
+TEST(Rivals, ALargeOffsetInTheSceneDoesNotChangeGpsrsPicture)
+{
+    if (!on_cpu())
+        GTEST_SKIP() << "whole solves run on the CPU";
+    const Instrument instrument({"srm", 32, 32, 0, 0.35});
+    const auto picture = [&](float offset) {
+        Floats image = instrument.scene();
+        for (float &pixel : image)
+            pixel += offset;
+        image = solve(instrument, options_for("gpsr"), instrument.forward(image)).images;
+        for (float &pixel : image)
+            pixel -= offset;
+        return image;
+    };
+    const Floats expected = picture(0);
+    for (const float offset : {3e4f, 6e4f, 1e5f, 2e5f, 4e5f})
+        EXPECT_LT(distance(picture(offset), expected), 0.02) << offset;
+}
+
+TEST(Rivals, AnEstimateThatFitsWorseThanAFlatImageIsReportedAsDiverged)
+{
+    const Instrument instrument({"srm", 8, 8});
+    const auto climb = [](worker *w, void *state) {
+        rival_solve(static_cast<rival *>(state),
+                    [](rival *r) { rival_combine(r, r->s, 1, r->s, -0.1, r->g); });
+        EXPECT_EQ(w->outcomes[0].status, MPEM_ERROR_DIVERGED);
+        w->outcomes[0].status = MPEM_OK; // solve_altered expects success
+    };
+    solve_altered(instrument, options_for("gpsr"), instrument.forward(instrument.scene()), 0,
+                  climb);
+}
+
 TEST(Rivals, WhatAMethodCannotDoIsRefusedByName)
 {
     const Instrument small({"srm", 4, 4}), large({"pixels", 256, 256, 0, 0.5});
