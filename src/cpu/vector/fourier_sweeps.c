@@ -14,7 +14,7 @@ static void down(const sweep *s, size_t strip)
                         real_image ? splat(0) : (load(x + t->plane) - im) * t->scale};
         line[row] = map ? product(v, map[row].re, map[row].im) : v;
     }
-    FOR_ISA(line_forward)(&t->down, line);
+    FOR_ISA(line_forward)(&t->down, line, beside(s, s->pass.x + (strip + 1) * LANES, strip));
 }
 
 static void up(const sweep *s, size_t strip)
@@ -25,7 +25,7 @@ static void up(const sweep *s, size_t strip)
     const bool real_image = s->real_image, accumulate = s->accumulate;
     float *out = s->pass.out + strip * LANES;
     pair *line = (pair *)(s->spectrum + strip * t->strip_pitch);
-    FOR_ISA(line_inverse)(&t->down, line);
+    FOR_ISA(line_inverse)(&t->down, line, beside(s, s->pass.out + strip * LANES, strip));
     for (size_t row = 0; row < t->down.n; row++, out += t->stride) {
         const pair v = map ? conjugate_product(line[row], map[row].re, map[row].im) : line[row];
         store(out, v.re * scale + (accumulate ? load(out) : splat(0)));
@@ -58,11 +58,11 @@ static double across(const sweep *s, size_t band, float *scratch)
         for (size_t strip = 0; strip < t->strips; strip++)
             transpose_squares((vec *)(line + strip * LANES),
                               (vec *)(squares + strip * t->strip_pitch));
-        FOR_ISA(line_forward)(&t->across, line);
+        FOR_ISA(line_forward)(&t->across, line, data_of(s, band, scratch));
     }
     const double misfit = FOR_ISA(line_step)(s, band, line);
     if (s->pass.way != PASS_FORWARD) {
-        FOR_ISA(line_inverse)(&t->across, line);
+        FOR_ISA(line_inverse)(&t->across, line, (lookahead){scratch, 0, scratch});
         for (size_t strip = 0; strip < t->strips; strip++)
             transpose_squares((vec *)(squares + strip * t->strip_pitch),
                               (vec *)(line + strip * LANES));

@@ -5,9 +5,27 @@
 #include "cpu/vector/line.h"
 
 /* Longer lines are split, depth first, until a piece stays in the first-level cache. */
-enum { IN_CACHE = 16384 / sizeof(pair) };
+enum { IN_CACHE = 16384 / sizeof(pair), CACHE_LINE = 64 };
 
 typedef enum direction { FORWARD, INVERSE, HADAMARD } direction;
+
+INLINE lookahead skip(lookahead next, size_t count)
+{
+    return (lookahead){next.rows + count * next.stride, next.stride,
+                       next.elements + count * 2 * LANES};
+}
+
+INLINE void fetch(lookahead *next)
+{
+    if (!next)
+        return;
+    UNROLL
+    for (size_t at = 0; at < sizeof(pair); at += CACHE_LINE) {
+        __builtin_prefetch((const char *)next->rows + at, 0, 2);
+        __builtin_prefetch((const char *)next->elements + at, 0, 2);
+    }
+    *next = skip(*next, 1);
+}
 
 INLINE void butterfly2(pair *x)
 {
@@ -48,31 +66,38 @@ INLINE void butterfly4(pair *x, size_t q, direction way, const float *twiddles)
 }
 
 /* The butterflies of one span, over n elements. */
-INLINE void radix4_pass(pair *x, size_t n, size_t span, direction way, const float *twiddles)
+INLINE void radix4_pass(pair *x, size_t n, size_t span, direction way, const float *twiddles,
+                        lookahead *next)
 {
     const size_t q = span / 4;
     for (pair *block = x; block < x + n; block += span) {
+        fetch(next);
         butterfly4(block, q, way, NULL);
-        for (size_t j = 1; j < q; j++)
+        for (size_t j = 1; j < q; j++) {
+            fetch(next);
             butterfly4(block + j, q, way, way == HADAMARD ? NULL : twiddles + 6 * j);
+        }
     }
 }
 
 /* The shortest spans, 8, 4 or 2, each in registers. */
-INLINE void short_passes(pair *x, size_t n, size_t span, direction way, const float *twiddles)
+INLINE void short_passes(pair *x, size_t n, size_t span, direction way, const float *twiddles,
+                         lookahead *next)
 {
     for (size_t i = 0; span == 2 && i < n; i += 2)
         butterfly2(x + i);
-    for (size_t i = 0; span == 4 && i < n; i += 4)
+    for (size_t i = 0; span == 4 && i < n; i += 4) {
+        fetch(next);
         butterfly4(x + i, 1, way, NULL);
+    }
     for (pair *block = x; span == 8 && block < x + n; block += 8) {
         if (way != INVERSE)
-            radix4_pass(block, 8, 8, way, twiddles);
+            radix4_pass(block, 8, 8, way, twiddles, next);
         UNROLL
         for (int i = 0; i < 8; i += 2)
             butterfly2(block + i);
         if (way == INVERSE)
-            radix4_pass(block, 8, 8, way, twiddles);
+            radix4_pass(block, 8, 8, way, twiddles, next);
     }
 }
 
@@ -82,48 +107,51 @@ INLINE const float *twiddles_at(const float *twiddles, size_t n, size_t span)
     return twiddles ? twiddles + 2 * (n - span) : NULL;
 }
 
-INLINE void long_spans_first(pair *x, size_t n, direction way, const float *twiddles)
+INLINE void long_spans_first(pair *x, size_t n, direction way, const float *twiddles,
+                             lookahead *next)
 {
     size_t span = n;
     for (; span > 8; span /= 4)
-        radix4_pass(x, n, span, way, twiddles_at(twiddles, n, span));
-    short_passes(x, n, span, way, twiddles_at(twiddles, n, span));
+        radix4_pass(x, n, span, way, twiddles_at(twiddles, n, span), next);
+    short_passes(x, n, span, way, twiddles_at(twiddles, n, span), next);
 }
 
-static void fft_forward(pair *x, size_t n, const float *twiddles)
+static void fft_forward(pair *x, size_t n, const float *twiddles, lookahead next)
 {
     if (n <= IN_CACHE) {
-        long_spans_first(x, n, FORWARD, twiddles);
+        long_spans_first(x, n, FORWARD, twiddles, &next);
         return;
     }
-    radix4_pass(x, n, n, FORWARD, twiddles);
+    radix4_pass(x, n, n, FORWARD, twiddles, NULL);
     for (size_t r = 0; r < 4; r++)
-        fft_forward(x + r * (n / 4), n / 4, twiddles_at(twiddles, n, n / 4));
+        fft_forward(x + r * (n / 4), n / 4, twiddles_at(twiddles, n, n / 4),
+                    skip(next, r * (n / 4)));
 }
 
-static void fft_inverse(pair *x, size_t n, const float *twiddles)
+static void fft_inverse(pair *x, size_t n, const float *twiddles, lookahead next)
 {
     if (n > IN_CACHE) {
         for (size_t r = 0; r < 4; r++)
-            fft_inverse(x + r * (n / 4), n / 4, twiddles_at(twiddles, n, n / 4));
-        radix4_pass(x, n, n, INVERSE, twiddles);
+            fft_inverse(x + r * (n / 4), n / 4, twiddles_at(twiddles, n, n / 4),
+                        skip(next, r * (n / 4)));
+        radix4_pass(x, n, n, INVERSE, twiddles, NULL);
         return;
     }
     size_t span = n;
     while (span > 8)
         span /= 4;
-    short_passes(x, n, span, INVERSE, twiddles_at(twiddles, n, span));
+    short_passes(x, n, span, INVERSE, twiddles_at(twiddles, n, span), &next);
     for (span *= 4; span <= n; span *= 4)
-        radix4_pass(x, n, span, INVERSE, twiddles_at(twiddles, n, span));
+        radix4_pass(x, n, span, INVERSE, twiddles_at(twiddles, n, span), &next);
 }
 
 static void hadamard(pair *x, size_t n)
 {
     if (n <= IN_CACHE) {
-        long_spans_first(x, n, HADAMARD, NULL);
+        long_spans_first(x, n, HADAMARD, NULL, NULL);
         return;
     }
-    radix4_pass(x, n, n, HADAMARD, NULL);
+    radix4_pass(x, n, n, HADAMARD, NULL, NULL);
     for (size_t r = 0; r < 4; r++)
         hadamard(x + r * (n / 4), n / 4);
 }
@@ -143,13 +171,13 @@ static void by_fftw(fftwf_plan plan, pair *x, size_t n)
         x[i] = (pair){SHUFFLE(x[i].re, x[i].im, EVENS), SHUFFLE(x[i].re, x[i].im, ODDS)};
 }
 
-void FOR_ISA(line_forward)(const axis *a, pair *line)
+void FOR_ISA(line_forward)(const axis *a, pair *line, lookahead next)
 {
     if (a->twiddles) {
         for (int i = 0; i < a->odd_passes; i++)
             FOR_ISA(odd_radix_pass)(&a->odd[i], line, a->n, false);
         for (size_t at = 0; a->block > 1 && at < a->n; at += a->block)
-            fft_forward(line + at, a->block, a->twiddles);
+            fft_forward(line + at, a->block, a->twiddles, skip(next, at));
     } else if (a->forward) {
         by_fftw(a->forward, line, a->n);
     } else {
@@ -157,11 +185,11 @@ void FOR_ISA(line_forward)(const axis *a, pair *line)
     }
 }
 
-void FOR_ISA(line_inverse)(const axis *a, pair *line)
+void FOR_ISA(line_inverse)(const axis *a, pair *line, lookahead next)
 {
     if (a->twiddles) {
         for (size_t at = 0; a->block > 1 && at < a->n; at += a->block)
-            fft_inverse(line + at, a->block, a->twiddles);
+            fft_inverse(line + at, a->block, a->twiddles, skip(next, at));
         for (int i = a->odd_passes; i-- > 0;)
             FOR_ISA(odd_radix_pass)(&a->odd[i], line, a->n, true);
     } else if (a->inverse) {

@@ -55,7 +55,7 @@ static void down(const sweep *s, size_t strip)
                    with_signs((load(x + LANES) - offset) * scale, signs, row * BUNDLE + LANES)};
     /* Rows past the last will share complex lines with real rows, so they must hold no old NaN. */
     memset(line + t->down.n, 0, (t->bands * BUNDLE - t->down.n) * sizeof *line);
-    FOR_ISA(line_forward)(&t->down, line);
+    FOR_ISA(line_forward)(&t->down, line, beside(s, s->pass.x + (strip + 1) * BUNDLE, strip));
     rotate_line(&t->down, line, false);
 }
 
@@ -68,7 +68,7 @@ static void up(const sweep *s, size_t strip)
     float *out = s->pass.out + strip * BUNDLE;
     pair *line = (pair *)(s->spectrum + strip * t->strip_pitch);
     rotate_line(&t->down, line, true);
-    FOR_ISA(line_inverse)(&t->down, line);
+    FOR_ISA(line_inverse)(&t->down, line, beside(s, s->pass.out + strip * BUNDLE, strip));
     for (size_t row = 0, rows = t->down.n, stride = t->stride; row < rows; row++, out += stride) {
         const pair v = line[place[row]];
         store(out, with_signs(v.re * scale, signs, row * BUNDLE));
@@ -138,11 +138,11 @@ static double across(const sweep *s, size_t band, float *scratch)
     pair *line = (pair *)scratch;
     if (s->pass.way != PASS_ADJOINT) {
         move_band(s, band, line, true);
-        FOR_ISA(line_forward)(a, line);
+        FOR_ISA(line_forward)(a, line, data_of(s, band, scratch));
     }
     const double misfit = step(s, band, line);
     if (s->pass.way != PASS_FORWARD) {
-        FOR_ISA(line_inverse)(a, line);
+        FOR_ISA(line_inverse)(a, line, (lookahead){scratch, 0, scratch});
         memset(line + a->n, 0, (round_up(a->n, BUNDLE) - a->n) * sizeof *line);
         move_band(s, band, line, false);
     }

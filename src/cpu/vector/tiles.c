@@ -187,8 +187,21 @@ INLINE void pass_down(tile_trees *f, int parts, const tree_rule *rule, size_t q,
     }
 }
 
-INLINE void pass_messages(tile_trees *f, int parts, tree_rule rule, lane_tally *sums)
+/* Starts loading a row of the next tiles to the right, while these are bound by arithmetic. */
+INLINE void fetch_row(const tile_run *run, size_t first, size_t row)
 {
+    const size_t at = run->corner[first] + row * run->canvas->stride;
+    UNROLL
+    for (size_t tile = LANES; tile < (size_t)2 * LANES; tile++) {
+        __builtin_prefetch(run->x + at + tile * TILE_SIDE, 0, 2);
+        __builtin_prefetch(run->step + at + tile * TILE_SIDE, 0, 2);
+    }
+}
+
+INLINE void pass_messages(tile_trees *f, int parts, const tile_run *run, size_t first,
+                          lane_tally *sums)
+{
+    const tree_rule rule = *run->rule;
     for (size_t q = PARENTS; q-- > PARENTS - TWIGS;)
         pass_up(f, parts, &rule, q, true);
     for (size_t q = PARENTS - TWIGS; q-- > 0;)
@@ -204,8 +217,10 @@ INLINE void pass_messages(tile_trees *f, int parts, tree_rule rule, lane_tally *
 
     for (size_t q = 0; q < PARENTS - TWIGS; q++)
         pass_down(f, parts, &rule, q, false, sums);
-    for (size_t q = PARENTS - TWIGS; q < PARENTS; q++)
+    for (size_t q = PARENTS - TWIGS; q < PARENTS; q++) {
+        fetch_row(run, first, q - (PARENTS - TWIGS));
         pass_down(f, parts, &rule, q, true, sums);
+    }
 }
 
 static double count_lanes(ivec masks, size_t count)
@@ -213,13 +228,14 @@ static double count_lanes(ivec masks, size_t count)
     return -sum_lanes(__builtin_convertvector(masks, vec), count);
 }
 
-static void solve_trees(tile_trees *f, const tile_run *run, size_t count, double *tally)
+static void solve_trees(tile_trees *f, const tile_run *run, size_t first, size_t count,
+                        double *tally)
 {
     lane_tally sums = {.roots = {0}};
     if (run->canvas->parts == 1)
-        pass_messages(f, 1, *run->rule, &sums);
+        pass_messages(f, 1, run, first, &sums);
     else
-        pass_messages(f, 2, *run->rule, &sums);
+        pass_messages(f, 2, run, first, &sums);
     tally[TALLY_PENALTY] += sum_lanes(sums.penalty[0] + sums.penalty[1] + sums.penalty[2], count);
     tally[TALLY_LARGE_ROOTS] += count_lanes(sums.roots, count);
     tally[TALLY_LARGE_PARENTS] += count_lanes(sums.parents, count);
@@ -236,7 +252,7 @@ static void m_step_tiles(const tile_run *run, double *tally)
         for (int part = 0; part < c->parts; part++)
             gather(f.sums[part] + QUADS, corner, run->x + part * c->plane,
                    run->step + part * c->plane, c->stride);
-        solve_trees(&f, run, count, tally);
+        solve_trees(&f, run, first, count, tally);
         for (int part = 0; part < c->parts; part++)
             scatter(f.sums[part] + QUADS, corner, count, run->x + part * c->plane, c->stride,
                     tally);
