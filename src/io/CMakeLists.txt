@@ -11,7 +11,7 @@ target_link_libraries(mpem_io_base PUBLIC m)
 add_library(mpem_io STATIC
     format.c output.c path.c read.c write.c
     cfl.c folder.c npz.c png.c pnm.c
-    text/dialect.c text/lines.c text/number.c text/table.c text/text.c)
+    text/dialect.c text/lines.c text/losses.c text/number.c text/table.c text/text.c)
 target_link_libraries(mpem_io
     PUBLIC mpem_io_base
     PRIVATE PNG::PNG PkgConfig::DEFLATE ${CMAKE_DL_LIBS})

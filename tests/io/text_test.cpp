@@ -126,6 +126,38 @@ TEST_F(Text, ADamagedRowIsRefusedByItsLineAndNeverSkipped)
     EXPECT_TRUE(refuses("a,1.5\nb,?\nc,2.5\n", "line 2"));
 }
 
+TEST_F(Text, AListInBracketsKeepsItsFirstAndLastValues)
+{
+    for (const char *text : {"[1.5, -2, 3, 4]", "[1.5,-2,3,4]\n", "[ 1.5 -2.\n  3.   4. ]\n",
+                             "[\n  1.5,\n  -2,\n  3,\n  4\n]\n", "[1.5; -2; 3; 4];"})
+        EXPECT_TRUE(reads_as(text, {4}, {1.5, -2, 3, 4}));
+    for (const char *text : {"y = [1.5, 2, 3]", "[[1, 2, 3], [4, 5, 6]]", "[1, 2, 3]\n[4, 5, 6]\n",
+                             "(1.5, 2, 3)", "{\"y\": [1.5, 2, 3]}", "array([1.5, 2, 3])"})
+        EXPECT_TRUE(refuses(text, "remove the brackets"));
+    EXPECT_TRUE(reads_as("[2024-05-01 12:00] 5\n[2024-05-01 12:01] 6\n", {2}, {5, 6}));
+}
+
+TEST_F(Text, ADamagedFirstRowBelowAHeaderIsNoTitle)
+{
+    for (const char *text :
+         {"t,v\n0,OVERLOAD\n1,5.5\n2,6\n", "t v\n0 OVERLOAD\n1 5\n2 6\n",
+          "t,v\n12:00,OVERLOAD\n12:01,5.5\n12:02,6\n", "t,v\n12:00,\n12:01,5.5\n12:02,6\n"})
+        EXPECT_TRUE(refuses(text, "line 2, column 2"));
+    EXPECT_TRUE(reads_as("Model,TDS\nPoints,2\n1,5.5\n2,6\n", {2, 2}, {1, 5.5, 2, 6}));
+}
+
+TEST_F(Text, AGapInALoneRowOrColumnIsRefused)
+{
+    EXPECT_TRUE(refuses("1,2,OVERLOAD,4\n", "\"OVERLOAD\" in line 1, column 3"));
+    EXPECT_TRUE(refuses("1,2,,4\n", "no value in line 1, column 3"));
+    EXPECT_TRUE(refuses("1\n\"\"\n3\n", "no value in line 2"));
+    EXPECT_TRUE(refuses("v\n\"\"\n3\n", "no value in line 2"));
+    EXPECT_TRUE(refuses("1\n2\n\"\"\n", "no value in line 3"));
+    EXPECT_TRUE(reads_as("volts,1,2,3\n", {3}, {1, 2, 3}));
+    EXPECT_TRUE(reads_as("Run\n\"\"\nv\n1\n\n2\n", {2}, {1, 2}));
+    EXPECT_TRUE(reads_as("1,2.5\n\"\"\n\"\",\"\"\n3,4\n", {2, 2}, {1, 2.5, 3, 4}));
+}
+
 TEST_F(Text, AFileWithoutNumbersIsRefused)
 {
     EXPECT_TRUE(refuses("", "empty"));

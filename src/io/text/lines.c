@@ -89,6 +89,20 @@ static void simplify(char *text)
     *out = '\0';
 }
 
+/* Makes one row of a file that is one list, as Python, JSON or NumPy's print write it. */
+static void unwrap_list(char *text)
+{
+    char *open = text + strspn(text, " \t\r\n");
+    if (*open != '[')
+        return;
+    char *close = open + 1 + strspn(open + 1, TEXT_NUMERIC "\r\n");
+    if (*close != ']' || close[1 + strspn(close + 1, "; \t\r\n")])
+        return;
+    for (char *at = open; at <= close; at++)
+        if (is_in(*at, "[]\r\n"))
+            *at = ' ';
+}
+
 static io_status decode(io_array *contents, io_error *error)
 {
     /* Without a mark, UTF-16 shows by the zero half of its first character. */
@@ -105,9 +119,11 @@ static io_status decode(io_array *contents, io_error *error)
                          "%s is neither text nor a known format; save it as .npy, .npz, .mat, .h5, "
                          ".cfl, .csv, PNG, JPEG, TIFF or PNM",
                          contents->name);
-    if (!status)
-        simplify(contents->data);
-    return status;
+    if (status)
+        return status;
+    simplify(contents->data);
+    unwrap_list(contents->data);
+    return IO_OK;
 }
 
 /* #N/A and #DIV/0! stand where a spreadsheet had no value. As comments, they would drop a row. */
@@ -144,10 +160,14 @@ static size_t cut_lines(const char *text, text_line *lines)
         text_span span = {text, text + strcspn(text, "\r\n")};
         text = span.end + (*span.end != '\0') + starts_with(span.end, "\r\n");
         text_line line = make_line(span, number);
+        if (lines && !line.is_comment && text_equals(line.text, "\"\""))
+            lines[count].empty_cell = number;
         if (text_has_only(line.text, " \t,;\""))
             continue;
-        if (lines)
+        if (lines) {
+            line.empty_cell = lines[count].empty_cell;
             lines[count] = line;
+        }
         count++;
     }
     return count;

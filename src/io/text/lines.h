@@ -13,9 +13,10 @@ typedef struct text_line {
     text_span text; /* without its comment, or if it is all comment, without the mark */
     size_t number;  /* from 1, as an editor shows it */
     bool is_comment;
+    size_t empty_cell; /* the number of a line of just "" among the blank ones above; or 0 */
 } text_line;
 
-/* The lines that are not blank. */
+/* The lines that are not blank, and after them one that has only its `empty_cell`. */
 typedef struct text_lines {
     io_array contents;
     text_line *lines;

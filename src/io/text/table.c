@@ -52,6 +52,9 @@ io_status text_refuse_cell(const text_table *table, const text_line *line, size_
     text_span cell = text_cell_at(table, line, column);
     const char *name = table->text.contents.name;
     int length = text_length(cell);
+    if (!length && line == table->model)
+        return io_refuse(error, "%s has no value in line %zu, column %zu; fill it in", name,
+                         line->number, column + 1);
     if (!length)
         return io_refuse(error,
                          "%s has no value in line %zu, column %zu, where line %zu has one; fill it "
@@ -161,14 +164,40 @@ static likeness compare_with_model(const text_table *table, const text_line *lin
     return result;
 }
 
+static bool starts_with_digit(text_span cell)
+{
+    return text_length(cell) && text_has_only((text_span){cell.at, cell.at + 1}, TEXT_DIGITS);
+}
+
+/* With a number or a time where the model has one. A setting begins with its name. */
+static bool begins_like_row(const text_table *table, const text_line *line)
+{
+    text_span cell = text_cell_at(table, line, 0);
+    if (table->columns[0] == TEXT_NUMBERS)
+        return classify(table, cell) == TEXT_NUMBERS;
+    return starts_with_digit(cell) && starts_with_digit(text_cell_at(table, table->model, 0));
+}
+
+static bool names_columns(const text_table *table, const text_line *line)
+{
+    census c = take_census(table, line);
+    return table->width > 1 && c.width == table->width &&
+           (!c.numbers || heads_row_labels(table, line));
+}
+
 /* The rows begin with the first sound one, or with the doubtful ones just above it. */
 static const text_line *find_first_row(const text_table *table)
 {
     const text_line *first = NULL;
+    bool is_below_header = false;
     for (const text_line *line = table->text.lines; line < table->model; line++) {
         if (line->is_comment)
             continue;
         likeness kind = compare_with_model(table, line);
+        if (kind == TITLE && is_below_header && begins_like_row(table, line))
+            kind = DOUBTFUL_ROW;
+        if (kind == TITLE)
+            is_below_header = names_columns(table, line);
         first = kind == TITLE ? NULL : first ? first : line;
         if (kind == SOUND_ROW)
             break;
@@ -216,7 +245,7 @@ io_status text_find_table(const io_file *file, text_table *table, io_error *erro
     for (text_span cell; text_next_cell(&cells, &cell);)
         table->columns[table->width++] = classify(table, cell);
     find_rows(table);
-    return IO_OK;
+    return text_check_losses(table, error);
 }
 
 void text_destroy_table(text_table *table)

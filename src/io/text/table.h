@@ -33,4 +33,7 @@ text_span text_cell_at(const text_table *table, const text_line *line, size_t co
 io_status text_refuse_cell(const text_table *table, const text_line *line, size_t column,
                            io_error *error);
 
+/* Refuses a table in which a reading would pass for a column of words or for an empty row. */
+io_status text_check_losses(const text_table *table, io_error *error);
+
 #endif
