@@ -15,10 +15,15 @@ static const char DEFAULT_EXTENSION[] = "png";
 
 typedef struct source {
     const char *argument;
-    char *stem;  /* of its result's name in a folder */
-    ino_t inode; /* 0 unless the argument names a plain file */
+    char *stem; /* of its result's name in a folder */
     struct timespec changed;
 } source;
+
+/* A source's file, or one of its pair of files. */
+typedef struct identity {
+    const char *argument;
+    ino_t inode; /* 0 unless it is a plain file */
+} identity;
 
 /* "runs/scan.mat:data" becomes "scan_data". */
 static char *stem_of(const char *argument)
@@ -41,19 +46,29 @@ static char *stem_of(const char *argument)
     return strdup(stem);
 }
 
+static void add_identity(destination *self, const char *argument, const char *path)
+{
+    struct stat about;
+    if (path && stat(path, &about) == 0)
+        self->by_inode[self->identity_count++] =
+            (identity){argument, S_ISREG(about.st_mode) ? about.st_ino : 0};
+}
+
 static bool add_source(destination *self, const char *argument)
 {
     source *added = &self->sources[self->source_count];
-    self->by_stem[self->source_count] = self->by_inode[self->source_count] = added;
+    self->by_stem[self->source_count] = added;
     self->source_count++;
     *added = (source){.argument = argument, .stem = stem_of(argument)};
 
     char *path, *variable;
     io_error ignored;
-    struct stat about;
-    if (!io_locate(argument, &path, &variable, &ignored) && stat(path, &about) == 0) {
-        added->inode = S_ISREG(about.st_mode) ? about.st_ino : 0;
-        added->changed = about.st_mtim;
+    if (!io_locate(argument, &path, &variable, &ignored)) {
+        char *companion = io_companion_of(path);
+        add_identity(self, argument, path);
+        add_identity(self, argument, companion);
+        free(companion);
+        added->changed = io_last_change(path);
     }
     free(path);
     free(variable);
@@ -67,7 +82,7 @@ static int compare_stems(const void *first, const void *second)
 
 static int compare_inodes(const void *first, const void *second)
 {
-    ino_t a = (*(source *const *)first)->inode, b = (*(source *const *)second)->inode;
+    ino_t a = ((const identity *)first)->inode, b = ((const identity *)second)->inode;
     return (a > b) - (a < b);
 }
 
@@ -80,24 +95,28 @@ static outcome refuse_replacing(const char *path, const char *input)
 /* Several sources may have one inode: variables of one file, or files on different disks. */
 static outcome check_sources_with(const destination *self, ino_t inode, const char *path)
 {
-    const source *key = &(source){.inode = inode};
-    source **each =
-        bsearch(&key, self->by_inode, self->source_count, sizeof(source *), compare_inodes);
-    while (each && each > self->by_inode && each[-1]->inode == inode)
+    const identity *each = bsearch(&(identity){.inode = inode}, self->by_inode,
+                                   self->identity_count, sizeof *each, compare_inodes);
+    while (each && each > self->by_inode && each[-1].inode == inode)
         each--;
-    for (; each && each < self->by_inode + self->source_count && (*each)->inode == inode; each++)
-        if (io_would_replace(path, (*each)->argument))
-            return refuse_replacing(path, (*each)->argument);
+    for (; each && each < self->by_inode + self->identity_count && each->inode == inode; each++)
+        if (io_would_replace(path, each->argument))
+            return refuse_replacing(path, each->argument);
     return OUTCOME_DONE;
 }
 
 /* Comparing identities first keeps thousands of inputs from costing a system call a pair. */
 static outcome check_replaces_nothing(const destination *self, const char *path)
 {
+    char *companion = io_companion_of(path);
     struct stat existing;
-    if (stat(path, &existing) != 0)
-        return OUTCOME_DONE;
-    outcome result = check_sources_with(self, existing.st_ino, path);
+    outcome result = OUTCOME_DONE;
+    if (companion && stat(companion, &existing) == 0)
+        result = check_sources_with(self, existing.st_ino, path);
+    free(companion);
+    if (result || stat(path, &existing) != 0)
+        return result;
+    result = check_sources_with(self, existing.st_ino, path);
     return result ? result : check_sources_with(self, 0, path);
 }
 
@@ -209,7 +228,7 @@ outcome destination_open(destination *self, const destination_options *options, 
     size_t most = self->input_count + other_count + 1;
     self->sources = calloc(most, sizeof *self->sources);
     self->by_stem = calloc(most, sizeof(source *));
-    self->by_inode = calloc(most, sizeof(source *));
+    self->by_inode = calloc(2 * most, sizeof *self->by_inode);
     bool has_memory = self->sources && self->by_stem && self->by_inode;
     for (int i = 0; has_memory && i < inputs.count; i++)
         has_memory = add_source(self, inputs.words[i]);
@@ -218,7 +237,7 @@ outcome destination_open(destination *self, const destination_options *options, 
     if (!has_memory)
         return out_of_memory();
     qsort(self->by_stem, self->input_count, sizeof(source *), compare_stems);
-    qsort(self->by_inode, self->source_count, sizeof(source *), compare_inodes);
+    qsort(self->by_inode, self->identity_count, sizeof *self->by_inode, compare_inodes);
 
     outcome result = choose_file_or_folder(self, options);
     return result ? result : check_files(self);
@@ -255,18 +274,13 @@ bool destination_overlaps(const destination *self, const destination *other)
            our_folder.st_dev == their_folder.st_dev && our_folder.st_ino == their_folder.st_ino;
 }
 
-static bool is_later(struct timespec a, struct timespec b)
-{
-    return a.tv_sec != b.tv_sec ? a.tv_sec > b.tv_sec : a.tv_nsec > b.tv_nsec;
-}
-
 bool destination_is_up_to_date(const destination *self, size_t input, const char *path)
 {
     struct stat result;
-    if (stat(path, &result) != 0 || is_later(self->sources[input].changed, result.st_mtim))
+    if (stat(path, &result) != 0 || io_is_later(self->sources[input].changed, result.st_mtim))
         return false;
     for (size_t i = self->input_count; i < self->source_count; i++)
-        if (is_later(self->sources[i].changed, result.st_mtim))
+        if (io_is_later(self->sources[i].changed, result.st_mtim))
             return false;
     return true;
 }

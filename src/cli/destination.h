@@ -22,7 +22,9 @@ typedef struct destination {
     bool made_folder;
     struct source *sources; /* the inputs, and then the other files that are read */
     size_t input_count, source_count;
-    struct source **by_stem, **by_inode; /* the inputs, and all the sources, sorted */
+    struct source **by_stem;   /* the inputs, sorted */
+    struct identity *by_inode; /* the files of all the sources, sorted */
+    size_t identity_count;
 } destination;
 
 /* Decides between a file and a folder, makes the folder, and refuses an output that cannot be

@@ -46,7 +46,8 @@ static bool is_whole(const output *self, const char *path)
     io_error ignored;
     bool is_readable = destination_is_up_to_date(self->to, self->input, path) &&
                        !io_read(path, &options, &found, &ignored);
-    bool has_every_value = is_readable && io_array_count(&found) == io_array_count(&layout);
+    bool has_every_value =
+        is_readable && (self->has_any_size || io_array_count(&found) == io_array_count(&layout));
     io_array_destroy(&found);
     return has_every_value;
 }
@@ -103,6 +104,15 @@ bool output_has(const output *self, size_t item)
     if (self->file_per_item)
         return self->resumes && is_whole(self, file_of(self, item).text);
     return self->is_whole || (self->partial && checkpoint_has(self->partial, item));
+}
+
+void output_resume_together(output *self, output *other)
+{
+    if (!shares_a_file(self) && !shares_a_file(other))
+        return;
+    for (size_t item = 0; self->resumes && item < self->items; item++)
+        if (!output_has(self, item) || !output_has(other, item))
+            self->resumes = self->is_whole = other->resumes = other->is_whole = false;
 }
 
 static io_status write_file(const output *self, const char *path, void *values, io_error *error)

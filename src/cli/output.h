@@ -13,6 +13,7 @@ typedef struct output {
     size_t items;      /* 0 if this is not a batch */
     value_range range; /* this and `depth`, 8 or 16, are for PNG */
     int depth;
+    bool has_any_size;     /* `item` is only a guess until the first image comes */
     bool resumes;          /* files that are whole already stay */
     bool keeps_checkpoint; /* so do the items of a shared file that was not finished */
 
@@ -28,6 +29,10 @@ outcome output_open(output *self);
 
 /* Whether an earlier run has written this image, and it is to stay. */
 bool output_has(const output *self, size_t item);
+
+/* For two outputs of the same items. A shared file cannot take just the items that the other
+ * lacks, so then both start again unless both are complete. */
+void output_resume_together(output *self, output *other);
 
 /* Takes images in rising order. One that is left out has no file, or is zeros in a shared one. */
 outcome output_put(output *self, size_t item, void *values);

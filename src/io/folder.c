@@ -6,14 +6,14 @@
 
 #include "io/convert.h"
 #include "io/format.h"
+#include "io/path.h"
 #include "io/picture.h"
 
 static const char DIGITS[] = "0123456789";
 
 static int is_picture(const struct dirent *entry)
 {
-    const io_format *format = io_format_by_name(entry->d_name);
-    return entry->d_name[0] != '.' && format && (format->traits & IO_PICTURE);
+    return io_is_picture_name(entry->d_name);
 }
 
 static int fold_case(char letter)

@@ -1,7 +1,9 @@
 /* Resolves arguments to files, and tells when two of them are the same file. */
 #include "io/path.h"
 
+#include <dirent.h>
 #include <errno.h>
+#include <fcntl.h>
 #include <libgen.h>
 #include <stdlib.h>
 #include <string.h>
@@ -76,7 +78,7 @@ static bool same_file(const char *first, const char *second)
            a.st_ino == b.st_ino;
 }
 
-static char *companion_of(const char *path)
+char *io_companion_of(const char *path)
 {
     const io_format *format = io_format_by_name(path);
     return format && format->companion ? io_find_companion(path, format->companion) : NULL;
@@ -97,7 +99,7 @@ bool io_would_replace(const char *output, const char *input)
     io_error ignored;
     bool same = false;
     if (!io_locate(input, &path, &variable, &ignored)) {
-        char *written = companion_of(output), *read = companion_of(path);
+        char *written = io_companion_of(output), *read = io_companion_of(path);
         same = same_file(output, path) || same_file(output, read) || same_file(written, path) ||
                same_file(written, read) || is_picture_in(output, path);
         free(written);
@@ -106,4 +108,35 @@ bool io_would_replace(const char *output, const char *input)
     free(path);
     free(variable);
     return same;
+}
+
+bool io_is_picture_name(const char *name)
+{
+    const io_format *format = io_format_by_name(name);
+    return name[0] != '.' && format && (format->traits & IO_PICTURE);
+}
+
+static void take_if_later(int folder, const char *name, struct timespec *latest)
+{
+    struct stat about;
+    if (name && !fstatat(folder, name, &about, 0) && io_is_later(about.st_mtim, *latest))
+        *latest = about.st_mtim;
+}
+
+struct timespec io_last_change(const char *path)
+{
+    struct timespec latest = {0};
+    char *companion = io_companion_of(path);
+    take_if_later(AT_FDCWD, path, &latest);
+    take_if_later(AT_FDCWD, companion, &latest);
+    free(companion);
+
+    DIR *folder = opendir(path);
+    if (!folder)
+        return latest;
+    for (const struct dirent *entry; (entry = readdir(folder));)
+        if (io_is_picture_name(entry->d_name))
+            take_if_later(dirfd(folder), entry->d_name, &latest);
+    closedir(folder);
+    return latest;
 }

@@ -111,3 +111,13 @@ def test_a_full_disk_fails_and_leaves_the_old_output(items):
     assert "out.npy" in done.stderr
     assert Path("out.npy").read_text() == "old"
     assert sorted(os.listdir()) == ["out.npy", "y.npy"]
+
+
+@pytest.mark.parametrize("output", ["k.CFL", "link.cfl"])
+def test_an_output_never_replaces_the_header_of_an_input(output):
+    header = "# Dimensions\n4 8\n"
+    Path("k.hdr").write_text(header)
+    Path("link.hdr").symlink_to("k.hdr")
+    np.ones(32, np.complex64).tofile("k.cfl")
+    assert "would replace the input" in refusal(f"reconstruct k.cfl --operator fourier -o {output}")
+    assert Path("k.hdr").read_text() == header

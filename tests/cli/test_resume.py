@@ -49,6 +49,37 @@ def test_a_changed_mask_makes_every_result_stale():
     assert skipped_by(line) == [False, False]
 
 
+def test_a_changed_picture_in_a_folder_of_patterns_makes_the_result_stale():
+    run("patterns --shape 4x4 --shown binary -o shown/")
+    np.save("y.npy", np.arange(16.0))
+    line = f"reconstruct y.npy --patterns shown -o out.npy {LINEAR} --resume"
+    run(line)
+    assert skipped_by(line) == [True]
+    later = os.stat("out.npy").st_mtime + 1
+    os.utime("shown/0003.png", (later, later))
+    assert skipped_by(line) == [False]
+
+
+@pytest.mark.parametrize(
+    ("y", "outputs", "lost", "skipped"),
+    [
+        (1, "-o out.npy --states s.npy", "s.npy", [False]),
+        ([[1], [2]], "-o out.npy --states s.npy", "s.npy", [False, False]),
+        ([[1], [2]], "-o out/ --states s/", "s/p_0001.png", [True, False]),
+        ([[1], [2]], "-o out.npy --states s/", "s/p_0001.png", [False, False]),
+    ],
+)
+def test_a_missing_map_of_states_is_written_again(y, outputs, lost, skipped):
+    np.savez("p.npz", **{**PROBLEM, "y": np.multiply(y, PROBLEM["y"])})
+    line = f"reconstruct p.npz {outputs} {QUICK} --resume"
+    run(line)
+    assert all(skipped_by(line))
+    before = Path(lost).read_bytes()
+    os.remove(lost)
+    assert skipped_by(line) == skipped
+    assert Path(lost).read_bytes() == before
+
+
 def test_without_resume_nothing_is_skipped():
     save_inputs(2)
     for _ in range(2):

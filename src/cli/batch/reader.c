@@ -111,7 +111,7 @@ static outcome make_room_for(reader *self, size_t item)
 static outcome read_item(reader *self, size_t item)
 {
     ticket entry = {.kind = TICKET_SKIPPED, .owner = self->current, .item = item};
-    if (output_has(&self->current->images, item)) {
+    if (task_has(self->current, item)) {
         pipeline_add(&self->line, entry);
         return OUTCOME_DONE;
     }

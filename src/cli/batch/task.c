@@ -51,9 +51,22 @@ outcome task_open(task *self, const problem *input)
         .items = input->items,
         .range = {0, 1},
         .depth = 8,
+        .has_any_size = true,
+        .resumes = owner->resumes,
     };
     outcome result = output_open(&self->images);
-    return result || !owner->states_to.path ? result : output_open(&self->states);
+    if (result || !owner->states_to.path)
+        return result;
+    result = output_open(&self->states);
+    if (!result)
+        output_resume_together(&self->images, &self->states);
+    return result;
+}
+
+bool task_has(const task *self, size_t item)
+{
+    return output_has(&self->images, item) &&
+           (!self->owner->states_to.path || output_has(&self->states, item));
 }
 
 void task_check(task *self, outcome result)
@@ -137,7 +150,6 @@ static outcome write_image(task *self, size_t item, float *planes)
     return output_put(&self->images, item, self->scratch);
 }
 
-/* The maps go first, since --resume takes an image to mean that its item is done. */
 static outcome write_and_report(task *self, size_t item, piece *solved, size_t first_plane)
 {
     size_t floats = solved->shared->sizes.image_floats;

@@ -29,6 +29,9 @@ task *task_create(job *owner, size_t place);
 /* Takes the sizes of `input`, and refuses what the outputs cannot hold. */
 outcome task_open(task *self, const problem *input);
 
+/* Whether an earlier run has written all that is wanted of an item. */
+bool task_has(const task *self, size_t item);
+
 /* Unless `result` is OUTCOME_DONE, gives up the input for the reason that was last said. Items that
  * come later are dropped. */
 void task_check(task *self, outcome result);
