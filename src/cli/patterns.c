@@ -1,4 +1,5 @@
 /* `mpem patterns`: writes the Hadamard patterns to show, as `reconstruct` will assume them. */
+#include <dirent.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -9,6 +10,7 @@
 #include "cli/json.h"
 #include "cli/output.h"
 #include "cli/progress.h"
+#include "io/path.h"
 
 enum { WHITE = 255 };
 
@@ -113,6 +115,32 @@ static void print_summary(const patterns_settings *settings, size_t count, const
     json_end_object(&out);
 }
 
+/* A numbered picture that this run would not replace. */
+static bool is_stray_frame(const output *frames, const char *name)
+{
+    size_t digits = strspn(name, "0123456789"), number = strtoull(name, NULL, 10);
+    if (!digits || name[digits] != '.' || !io_is_picture_name(name))
+        return false;
+    file_path own = destination_item_file(frames->to, 0, number, frames->items);
+    return number >= frames->items || strcmp(strrchr(own.text, '/') + 1, name) != 0;
+}
+
+/* A projector, or --patterns, would take an earlier run's frames for part of this set. */
+static outcome check_no_stray_frames(const output *frames)
+{
+    DIR *folder = frames->file_per_item ? opendir(frames->to->path) : NULL;
+    if (!folder)
+        return OUTCOME_DONE;
+    outcome result = OUTCOME_DONE;
+    for (const struct dirent *entry; !result && (entry = readdir(folder));)
+        if (is_stray_frame(frames, entry->d_name))
+            result = refuse("%s already holds %s, which would be mixed with the %zu new frame%s; "
+                            "remove the old frames, or choose another folder with -o",
+                            frames->to->path, entry->d_name, frames->items, plural(frames->items));
+    closedir(folder);
+    return result;
+}
+
 static outcome write_patterns(const patterns_settings *settings, size_t count,
                               const destination *to)
 {
@@ -133,6 +161,8 @@ static outcome write_patterns(const patterns_settings *settings, size_t count,
         .depth = 8,
     };
     outcome result = output_open(&frames);
+    if (!result)
+        result = check_no_stray_frames(&frames);
     if (!result)
         result = write_frames(settings, count, is_png || strcmp(format, "tiff") == 0, &frames);
     if (!result)

@@ -248,3 +248,11 @@ def test_readings_that_are_not_explained_are_refused(count, flags, said):
 )
 def test_patterns_that_cannot_be_written_are_refused(flags, said):
     assert said in refusal(f"patterns {flags}")
+
+
+@pytest.mark.parametrize("change", ["--count 3 --order zigzag", "--format tif"])
+def test_frames_are_not_mixed_with_those_of_an_earlier_run(change):
+    line = "patterns --shape 2x2 --shown binary -o frames/"
+    for _ in range(2):
+        run(line)
+    assert "remove the old frames" in refusal(f"{line} {change}")
