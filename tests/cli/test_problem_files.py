@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 import scipy.io
 from model import KINDS, least_norm, make_problem, measure, psnr, scene
-from program import LINEAR, assert_close, reconstruct, refusal, refusal_of, report, solve
+from program import LINEAR, assert_close, reconstruct, refusal, refusal_of, report, run, solve
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -160,3 +160,32 @@ def test_a_missing_or_cut_off_file_is_refused_by_name():
     np.savez("whole.npz", **make_problem("srm"))
     Path("cut.npz").write_bytes(Path("whole.npz").read_bytes()[:900])
     assert "cut.npz" in refusal("reconstruct cut.npz -o out.npy")
+
+
+def messages_of(line):
+    return run(f"reconstruct -o out.npy {LINEAR} {line}").stderr
+
+
+def test_zero_filled_channels_may_come_last_and_are_pointed_out_if_unstated(rng):
+    colours = rng.uniform(1, 2, (8, 16, 3)) * (rng.random((8, 16, 1)) < 0.5)
+    np.save("y.npy", colours)
+    assert "add --channels 3" in messages_of("y.npy --operator pixels")
+    assert "warning" not in messages_of("y.npy --operator pixels --channels 3")
+    assert_close(np.load("out.npy"), colours)
+    np.save("y.npy", np.moveaxis(colours, -1, 0))
+    assert_close(reconstruct(f"y.npy --operator pixels --channels 3 {LINEAR}"), colours)
+
+
+def test_a_batch_that_has_the_shape_of_the_image_is_pointed_out():
+    mask = np.arange(128).reshape(8, 16) % 8 == 0
+    np.savez("p.npz", operator="pixels", mask=mask, y=1.0 * mask)
+    assert "taken as a batch of 8" in messages_of("p.npz")
+    assert "warning" not in messages_of("p.npz --batch")
+
+
+def test_a_matlab_vector_keeps_its_shape_with_a_note_on_signals(rng):
+    scipy.io.savemat("p.mat", {"shape": [16, 1], "patterns": rng.random((8, 16)), "y": np.ones(8)})
+    assert "--shape 16 makes it a 1-D signal" in messages_of("p.mat")
+    assert np.load("out.npy").shape == (16, 1)
+    assert "1-D signal" not in messages_of("p.mat --shape 16")
+    assert np.load("out.npy").shape == (16,)

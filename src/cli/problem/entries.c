@@ -1,5 +1,6 @@
 /* Fetches each entry of a problem: from its option if there is one, else from the problem file. */
 #include <math.h>
+#include <string.h>
 
 #include "cli/problem/steps.h"
 #include "io/convert.h"
@@ -219,6 +220,7 @@ static outcome read_entries(problem *self, io_file *input, const char *argument,
                             bool *has_inherited)
 {
     io_file *file = is_problem_file(input) ? input : NULL;
+    self->is_from_matlab = strcmp(io_file_format(input), "mat") == 0;
     outcome result = check_format(file);
     if (!result)
         result = read_sizes(self, file);

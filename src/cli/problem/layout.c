@@ -47,7 +47,7 @@ static bool try_zero_filled(problem *self, size_t runs)
         return false;
     if (!self->y.colour && try_layout(self, AXES(self->channels, self->coils, rows, cols), planar))
         return true;
-    if ((self->y.colour || !self->channels) &&
+    if ((self->y.colour || !self->channels || !self->coils) &&
         try_layout(self, AXES(rows, cols, runs), interleaved))
         return true;
     return self->follows_zeros &&
@@ -141,6 +141,19 @@ static outcome refuse_misfit(const problem *self)
                   plural(self->count), wanted, remedy_for_misfit(self));
 }
 
+/* With as many samples as columns, an array shaped like the image is also a batch of lists. */
+static void warn_if_shaped_like_image(const problem *self)
+{
+    axes image = AXES(self->shape.rows, self->shape.cols);
+    bool is_sampled = !operator_has_patterns(self->kind) && self->options->order == NOT_GIVEN;
+    if (is_sampled && self->items && !self->layout.zero_filled && !self->options->batch &&
+        image.rank == 2 && ends_with_axes(&self->y, image))
+        say_warning("%s has the image's shape, but is taken as a batch of %zu with %zu samples "
+                    "each; if it is one image, give only its measured values, and if not, add "
+                    "--batch",
+                    self->y.name, self->items, self->count);
+}
+
 outcome layout_settle(problem *self)
 {
     if (self->y.colour && !self->channels)
@@ -150,5 +163,8 @@ outcome layout_settle(problem *self)
     if (__builtin_mul_overflow(at_least_one(self->channels), at_least_one(groups_of(self)), &runs))
         return refuse_misfit(self);
     bool fits = (!self->follows_zeros && try_packed(self, runs)) || try_zero_filled(self, runs);
-    return fits ? check_coil_axis(self) : refuse_misfit(self);
+    outcome result = fits ? check_coil_axis(self) : refuse_misfit(self);
+    if (!result)
+        warn_if_shaped_like_image(self);
+    return result;
 }

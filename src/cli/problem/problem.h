@@ -47,6 +47,7 @@ typedef struct problem {
     bool complex_data;    /* y is complex, or is to be taken so */
     bool follows_zeros;   /* nothing but each item's zeros says what it left unmeasured */
     bool truth_is_shared; /* one truth serves the whole batch */
+    bool is_from_matlab;  /* the input is a MAT file */
     readings_layout layout;
 
     bool is_loose; /* options give all of the operator's arrays, so other inputs have them too */
