@@ -4,7 +4,7 @@ import math
 import os
 import zipfile
 import zlib
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -23,9 +23,16 @@ SAMPLED: dict[str, Callable[..., Operator]] = {
     "pixels": Pixels,
 }
 PATTERNED: dict[str, Callable[..., Operator]] = {"dense": Dense, "blocks": Blocks}
-ARRAYS = ("y", "shape", "mask", "index", "signs", "maps", "patterns", "channels", "truth", "range")
+COMMON_ARRAYS = ("y", "shape", "channels", "truth", "range")
+OWN_ARRAYS = {
+    "srm": ("mask", "index", "signs"),
+    "fourier": ("mask", "index", "maps"),
+    "dense": ("patterns",),
+    "blocks": ("patterns",),
+}
 
 Entries = dict[str, Array]
+Archive = Mapping[str, Array]
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,33 +51,39 @@ class Problem:
 def load(path: str | os.PathLike[str]) -> Problem:
     """Reads an .npz problem file. Nothing in it is ever unpickled."""
     try:
-        return _interpret(_read(path))
+        return _interpret(*_read(path))
     except InputError as reason:
         raise InputError(f"{os.fspath(path)}: {reason}") from None
 
 
-def _read(path: str | os.PathLike[str]) -> Entries:
+def _read(path: str | os.PathLike[str]) -> tuple[str, Entries]:
+    """The operator's name, and the arrays that it uses. No other entry is opened."""
     with open(path, "rb") as file:
         try:
             with np.lib.npyio.NpzFile(file, allow_pickle=False) as archive:
-                names = set(archive.files) & {"format", "operator", *ARRAYS}
-                return {name: np.asarray(archive[name]) for name in names}
+                _check_format(archive)
+                kind = _operator_name(archive)
+                names = COMMON_ARRAYS + OWN_ARRAYS.get(kind, ("mask", "index"))
+                return kind, {n: numbers(n, archive[n]) for n in names if n in archive.files}
+        except InputError:
+            raise
         except (zipfile.BadZipFile, zlib.error, EOFError, ValueError) as reason:
             raise InputError(f"it cannot be read as an .npz file of arrays ({reason})") from None
 
 
-def _interpret(entries: Entries) -> Problem:
+def _check_format(entries: Archive) -> None:
     if (found := _integer(entries, "format", FORMAT)) > FORMAT:
         raise InputError(f"it has format {found}, and this mpem reads format {FORMAT}; upgrade it")
-    kind = _operator_name(entries)
-    arrays = {name: numbers(name, entries[name]) for name in ARRAYS if name in entries}
+
+
+def _interpret(kind: str, arrays: Entries) -> Problem:
     y, shape = _needed(arrays, "y"), _shape(kind, arrays)
 
     if kind in PATTERNED:
         operator = PATTERNED[kind](_needed(arrays, "patterns"), shape)
     else:
         operator, y = _sampled(kind, arrays, shape)
-    channels = _integer(entries, "channels", 1)
+    channels = _integer(arrays, "channels", 1)
     batch, y = _arranged(y, operator, channels)
 
     truth, limits = arrays.get("truth"), arrays.get("range")
@@ -84,24 +97,24 @@ def _interpret(entries: Entries) -> Problem:
     )
 
 
-def _needed(entries: Entries, name: str) -> Array:
+def _needed(entries: Archive, name: str) -> Array:
     if name not in entries:
         raise InputError(f"it has no entry '{name}'")
     return entries[name]
 
 
-def _integer(entries: Entries, name: str, default: int) -> int:
+def _integer(entries: Archive, name: str, default: int) -> int:
     value = whole_numbers(name, entries.get(name, default))
     if value.size != 1 or value.item() < 1:
         raise InputError(f"{name} is {value}, but must be one number, 1 or more")
     return int(value.item())
 
 
-def _operator_name(entries: Entries) -> str:
+def _operator_name(entries: Archive) -> str:
     """As for the program, some arrays imply their operator."""
     implied = {"patterns": "dense", "signs": "srm", "maps": "fourier"}
     for array, kind in implied.items():
-        if array in entries and "operator" not in entries:
+        if "operator" not in entries and array in list(entries):
             return kind
     letters = _needed(entries, "operator").ravel().tolist()
     kind = "".join(s.decode(errors="replace") if isinstance(s, bytes) else str(s) for s in letters)
@@ -118,7 +131,10 @@ def _shape(kind: str, arrays: Entries) -> Shape:
         if kind in SAMPLED and name in arrays:
             return image_shape(arrays[name].shape[-2:])
     if kind in SAMPLED and "index" not in arrays and arrays["y"].ndim > 1:
-        return image_shape(arrays["y"].shape[-2:])
+        axes = _long(arrays["y"].shape)
+        if _has_channels_last(axes, _integer(arrays, "channels", 1)):
+            axes = axes[:-1]
+        return image_shape((axes if len(axes) > 1 else arrays["y"].shape)[-2:])
     if kind == "dense" and _needed(arrays, "patterns").ndim == 3:
         return image_shape(arrays["patterns"].shape[1:])
     raise InputError("nothing in it gives the image's shape; add shape=(rows, cols)")
@@ -130,7 +146,27 @@ def _long(shape: Shape) -> Shape:
 
 
 def _fitted(array: Array, shape: Shape) -> Array:
-    return array.reshape(shape) if _long(array.shape) == _long(shape) else array
+    """An array may have extra axes of length 1, or be unrolled by rows."""
+    fits = _long(array.shape) in (_long(shape), (math.prod(shape),))
+    return array.reshape(shape) if fits else array
+
+
+def _has_channels_last(axes: Shape, channels: int) -> bool:
+    return len(axes) > 2 and axes[-1] == channels and axes[-3] != channels
+
+
+def _with_image_last(y: Array, shape: Shape, channels: int, may_be_unrolled: bool) -> Array:
+    """If y holds whole images in another layout, makes them its last two axes."""
+    axes = _long(y.shape)
+    if len(_long(shape)) < 2 or y.shape[-2:] == shape:
+        return y
+    if axes[-2:] == shape:
+        return y.reshape(axes)
+    if axes[-3:] == (*shape, channels):
+        return np.moveaxis(y.reshape(axes), -1, -3)
+    if may_be_unrolled and axes[-1:] == (math.prod(shape),):
+        return y.reshape(*axes[:-1], *shape)
+    return y
 
 
 def _sampled(kind: str, arrays: Entries, shape: Shape) -> tuple[Operator, Array]:
@@ -138,10 +174,10 @@ def _sampled(kind: str, arrays: Entries, shape: Shape) -> tuple[Operator, Array]
     given: Entries = {name: arrays[name] for name in ("mask", "index") if name in arrays}
     if "mask" in given:
         given["mask"] = _fitted(given["mask"], shape)
-    y = arrays["y"]
+    y = _with_image_last(arrays["y"], shape, _integer(arrays, "channels", 1), not given)
     is_whole = y.shape[-len(shape) :] == shape and (len(shape) == 2 or not given)
     if not given and is_whole:
-        given["mask"] = _nonzero_positions(arrays, shape)
+        given["mask"] = _nonzero_positions(arrays | {"y": y}, shape)
     if kind == "srm":
         given["signs"] = _fitted(_needed(arrays, "signs"), shape)
     if kind == "fourier" and "maps" in arrays:

@@ -23,6 +23,13 @@ VARIANTS = {
     "whole, with a mask": {"operator": "fourier", "mask": mask(), "y": WHOLE},
     "whole, with an index": {"operator": "fourier", "index": [40, 3], "shape": SHAPE, "y": WHOLE},
     "zero-filled": {"operator": "fourier", "y": mask() * WHOLE},
+    "zero-filled, with a last axis of 1": {
+        "operator": "pixels",
+        "y": (mask() * scene())[..., None],
+    },
+    "zero-filled, unrolled": {"operator": "pixels", "shape": SHAPE, "y": mask().ravel() * 2.0},
+    "a flat mask": WALSH | {"y": Y, "mask": mask().ravel(), "shape": SHAPE},
+    "unused entries": WALSH | {"y": Y, "patterns": "none", "maps": np.array([None]), "signs": "?"},
     "zero-filled coils": {"maps": COILS["maps"], "y": mask() * COILS["maps"]},
     "a batch of one coil": {"operator": "fourier", "mask": mask(), "y": [[Y], [2j * Y]]},
 }
@@ -55,6 +62,12 @@ def test_channels_come_before_rows_in_the_truth_too(tmp_path):
     result = mpem.reconstruct(problem.y, problem.operator, truth=problem.truth)
     np.testing.assert_array_equal(np.moveaxis(result.image, 1, -1), image)
     assert result.psnr.ravel() == pytest.approx([r["psnr"] for r in report["results"]], rel=1e-5)
+
+
+def test_zero_filled_channels_may_come_last(tmp_path):
+    planes = np.multiply.outer([1, 2, 3], mask())
+    np.savez(tmp_path / "p.npz", operator="pixels", channels=3, y=np.moveaxis(planes, 0, -1))
+    np.testing.assert_array_equal(mpem.load(tmp_path / "p.npz").y, planes[:, mask()])
 
 
 def test_what_measure_wrote_is_its_truth_measured(tmp_path):
