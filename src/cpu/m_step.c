@@ -60,12 +60,23 @@ typedef struct tiles_job {
     size_t across, tiles;
 } tiles_job;
 
-static void run_of_tiles(const void *argument, size_t index, int thread)
+/* Transforms give each thread some of the columns. Where runs fill the rows evenly, they are taken
+ * in an order that gives it the same ones, so that the image does not move between caches. */
+static size_t run_at(const tiles_job *job, size_t turn)
+{
+    const size_t in_row = job->across / TILES_IN_RUN, each = in_row / job->context->threads;
+    if (each * job->context->threads * TILES_IN_RUN != job->across)
+        return turn;
+    const size_t rows = job->tiles / job->across;
+    return turn / each % rows * in_row + turn / each / rows * each + turn % each;
+}
+
+static void run_of_tiles(const void *argument, size_t turn, int thread)
 {
     (void)thread;
     const tiles_job *job = argument;
     tile_run run = job->run;
-    const size_t first = index * TILES_IN_RUN;
+    const size_t index = run_at(job, turn), first = index * TILES_IN_RUN;
     size_t row = first / job->across, col = first % job->across;
     run.count = smaller(TILES_IN_RUN, job->tiles - first);
     for (size_t i = 0; i < TILES_IN_RUN; i++) {

@@ -11,8 +11,8 @@
 #include <omp.h>
 #include <sched.h>
 
-static const double TOLERATED_LOSS = 0.01; /* seconds: a few time slices */
-static const double ALONE_FOR = 12;        /* times the loss, before the team gets another try */
+static const double TOLERATED_LOSS = 0.03; /* seconds: more than a virtual machine's hiccups */
+static const double ALONE_FOR = 8;         /* times the loss, before the team gets another try */
 static const double LONGEST_ALONE = 1;     /* second: the process may merely have been stopped */
 
 /* Returns how long the calling thread would have taken alone, judging by its own share. */
@@ -27,15 +27,12 @@ static double run_as_team(int threads, size_t count, loop_body *body, const void
         team_spread(core, thread);
         __atomic_fetch_add(&joined, 1, __ATOMIC_RELAXED);
         const double start = omp_get_wtime();
-        size_t share = 0;
-#pragma omp for schedule(guided) nowait
-        for (size_t i = 0; i < count; i++) {
+        /* Static, so that a thread finds in its own cache what it wrote in the last loop. */
+#pragma omp for schedule(static) nowait
+        for (size_t i = 0; i < count; i++)
             body(argument, i, thread);
-            share++;
-        }
         if (thread == 0)
-            alone =
-                (omp_get_wtime() - start) * fmin((double)count / fmax((double)share, 1), threads);
+            alone = (omp_get_wtime() - start) * (double)count / (double)groups_of(threads, count);
         /* A follower that has not begun may be waiting for this very core. */
         if (thread == 0 && __atomic_load_n(&joined, __ATOMIC_RELAXED) < omp_get_num_threads())
             sched_yield();
